@@ -1,0 +1,155 @@
+//! Files under one folder, and nothing outside it.
+
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use cap_std::fs::{Dir, Metadata};
+use cap_tempfile::TempFile;
+
+const MOST_LINKS: usize = 40;
+
+pub(crate) struct Root {
+    dir: Dir,
+    /// The folder as it was given, made absolute, and with its links resolved.
+    spellings: [PathBuf; 2],
+}
+
+fn outside() -> io::Error {
+    io::Error::new(ErrorKind::PermissionDenied, "it lies outside the folder that --root allows")
+}
+
+/// cap-std refuses a way out with an error that is not the system's.
+fn name_the_option(error: io::Error) -> io::Error {
+    let escapes = error.kind() == ErrorKind::PermissionDenied && error.raw_os_error().is_none();
+    if escapes { outside() } else { error }
+}
+
+impl Root {
+    pub(crate) fn open(folder: &Path) -> io::Result<Root> {
+        let dir = Dir::open_ambient_dir(folder, cap_std::ambient_authority())?;
+        Ok(Root { dir, spellings: [std::path::absolute(folder)?, folder.canonicalize()?] })
+    }
+
+    fn relative<'a>(&self, path: &'a Path) -> io::Result<&'a Path> {
+        match path.is_absolute() {
+            true => self
+                .spellings
+                .iter()
+                .find_map(|root| path.strip_prefix(root).ok())
+                .ok_or_else(outside),
+            false => Ok(path),
+        }
+    }
+
+    /// The one name of a file within the root, with all links followed. It need not exist.
+    pub(crate) fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
+        let mut path = self.relative(path)?.to_owned();
+        for _ in 0..MOST_LINKS {
+            let Some(name) = path.file_name() else {
+                return self.dir.canonicalize(Path::new(".").join(path)).map_err(name_the_option);
+            };
+            let folder = path.parent().filter(|folder| *folder != Path::new(""));
+            let folder = match folder.map(|folder| self.dir.canonicalize(folder)) {
+                None => PathBuf::new(),
+                Some(Err(error)) if error.kind() == ErrorKind::NotFound => {
+                    self.resolve(folder.unwrap_or(&path))?
+                }
+                Some(found) => found.map_err(name_the_option)?,
+            };
+            let file: PathBuf =
+                folder.join(name).components().filter(|part| part.as_os_str() != ".").collect();
+            if !self.dir.symlink_metadata(&file).is_ok_and(|metadata| metadata.is_symlink()) {
+                return Ok(file);
+            }
+            let target = self.dir.read_link_contents(&file)?;
+            path = if target.is_absolute() {
+                self.relative(&target)?.to_owned()
+            } else {
+                folder.join(target)
+            };
+        }
+        Err(io::Error::other("its symbolic links go round in a circle"))
+    }
+
+    /// The metadata of a resolved file, if it exists. A pipe or device could block or never end.
+    pub(crate) fn regular_file(&self, file: &Path) -> io::Result<Option<Metadata>> {
+        match self.dir.metadata(file) {
+            Ok(metadata) if metadata.is_file() => Ok(Some(metadata)),
+            Ok(_) => Err(io::Error::other("it is not an ordinary file")),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(name_the_option(error)),
+        }
+    }
+
+    /// The same for a file that is to be replaced, which a rename would do even if it is read-only.
+    pub(crate) fn writable_file(&self, file: &Path) -> io::Result<Option<Metadata>> {
+        match self.regular_file(file)? {
+            Some(old) if old.permissions().readonly() => {
+                Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"))
+            }
+            old => Ok(old),
+        }
+    }
+
+    pub(crate) fn read(&self, file: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let size = self.regular_file(file)?.map_or(0, |metadata| metadata.len());
+        ampersat_core::read_limited(self.dir.open(file).map_err(name_the_option)?, size, limit)
+    }
+
+    fn folder(&self, folder: &Path) -> io::Result<Dir> {
+        self.dir.open_dir(Path::new(".").join(folder)).map_err(name_the_option)
+    }
+
+    pub(crate) fn has_folder(&self, folder: &Path) -> bool {
+        self.folder(folder).is_ok()
+    }
+
+    pub(crate) fn list(&self, folder: &Path) -> io::Result<Vec<String>> {
+        let entries = self.folder(folder)?.entries()?.collect::<io::Result<Vec<_>>>()?;
+        let files =
+            entries.into_iter().filter(|entry| entry.file_type().is_ok_and(|kind| !kind.is_dir()));
+        Ok(files.filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    }
+
+    pub(crate) fn create_folder(&self, folder: &Path) -> io::Result<()> {
+        self.dir.create_dir_all(folder).map_err(name_the_option)
+    }
+
+    /// Writes a new file beside the old one, and puts it in its place only when it is complete.
+    pub(crate) fn replace(
+        &self,
+        file: &Path,
+        content: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let old = self.writable_file(file)?;
+        let folder = self.folder(file.parent().unwrap_or(Path::new("")))?;
+        let mut new = TempFile::new(&folder)?;
+        if let Some(old) = &old {
+            keep_owner(&new, old);
+            new.as_file().set_permissions(old.permissions())?;
+        }
+        content(&mut new)?;
+        if old.is_some() {
+            // The old content must not be given up for one that a power cut could still lose.
+            new.as_file().sync_data()?;
+        }
+        new.replace(file.file_name().unwrap_or_default())
+    }
+
+    pub(crate) fn remove(&self, file: &Path) -> io::Result<()> {
+        self.writable_file(file)?;
+        self.dir.remove_file(file).map_err(name_the_option)
+    }
+}
+
+#[cfg(unix)]
+fn keep_owner(new: &TempFile<'_>, old: &Metadata) {
+    use cap_std::fs::MetadataExt;
+    use std::os::unix::fs::fchown;
+    // Few users may give a file away; the group alone often can be kept.
+    let _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
+        .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &TempFile<'_>, _: &Metadata) {}

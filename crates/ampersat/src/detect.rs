@@ -1,0 +1,42 @@
+//! Telling a source's dialect.
+
+use std::path::Path;
+
+use ampersat_charset::{Charset, Lines, Storage};
+
+use crate::{Dialect, Options};
+
+const LINES_EXAMINED: usize = 2000;
+
+/// A file's records, for a look at them outside a run.
+pub fn decoded(bytes: &[u8], codepage: Charset, options: &Options) -> Option<Lines> {
+    let codepage = options.codepage.unwrap_or(codepage);
+    let storage = Storage { codepage, encoding: options.encoding, records: options.records };
+    ampersat_charset::read(bytes.to_vec(), &storage).ok().map(|(lines, _)| lines)
+}
+
+/// The dialect of a source, by its extension or else by its content; `None` if neither decides.
+pub fn detect(
+    dialects: &[Dialect],
+    path: &Path,
+    content: &[u8],
+    options: &Options,
+) -> Option<Dialect> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let has_extension = |dialect: &&Dialect| {
+        dialect.extensions().iter().chain(dialect.member_extensions()).any(|&own| own == extension)
+    };
+    if let Some(&dialect) = dialects.iter().find(has_extension) {
+        return Some(dialect);
+    }
+    let lines = decoded(content, dialects.first()?.codepage(), options)?;
+    let score = |dialect: &Dialect| {
+        lines.iter().take(LINES_EXAMINED).filter(|line| dialect.recognises(line)).count()
+    };
+    let mut scores: Vec<(usize, Dialect)> =
+        dialects.iter().map(|dialect| (score(dialect), *dialect)).collect();
+    scores.sort_by_key(|&(score, _)| std::cmp::Reverse(score));
+    // A procedure may hold another language as data, so a narrow lead proves nothing.
+    let runner_up = scores.get(1).map_or(0, |second| second.0);
+    (scores[0].0 > 4 * runner_up).then_some(scores[0].1)
+}

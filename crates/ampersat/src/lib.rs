@@ -1,0 +1,42 @@
+//! The library behind the `ampersat` package, which exports all of it. Depend on that package.
+
+mod confined;
+mod detect;
+mod render;
+mod session;
+mod system_host;
+
+pub use ampersat_charset::{Charset, Encoding, Records, StorageError, UnknownCharset};
+pub use ampersat_core::ir::Listed;
+pub use ampersat_core::{
+    Call, Code, Diagnostic, Dialect, DialectOption, Host, Limits, LineNumber, MemoryHost, Observer,
+    OptionKind, Options, Place, Time, Type, Value, define_codes,
+};
+pub use detect::detect;
+pub use render::{printable, render};
+pub use session::{Error, Report, Session};
+pub use system_host::{Change, LibraryCache, SystemHost};
+
+/// What a new dialect is built from. Start with [`FrontEnd`](frontend::FrontEnd).
+pub mod frontend {
+    pub use ampersat_charset::Lines;
+    pub use ampersat_core::{
+        ByteExcess, Context, Fault, FaultKind, Flow, FrontEnd, Input, IntFormat, IntSyntax,
+        Message, Position, Recovery, Rejection, Routine, Rules, Saved, SliceEnd, SourceId, Span,
+        TextOrder, TextValue, codes, ir, self_defining_term,
+    };
+}
+
+/// For the commands, which are released together with this library.
+#[doc(hidden)]
+pub mod internal {
+    pub use ampersat_core::{near_names, read_limited};
+
+    pub use crate::detect::decoded;
+}
+
+/// IBM HLASM conditional assembly.
+pub const HLASM: Dialect = Dialect::of::<ampersat_hlasm::Hlasm>();
+
+/// The dialects that come with the library.
+pub const DIALECTS: &[Dialect] = &[HLASM];

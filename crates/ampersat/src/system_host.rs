@@ -1,0 +1,289 @@
+//! The real machine as a host.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, BufRead, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use ampersat_charset::MAX_RECORD_BYTES;
+
+use crate::confined::Root;
+use crate::{Diagnostic, Host, Time};
+
+type Cache<T> = Arc<Mutex<HashMap<PathBuf, T>>>;
+type Listener = Box<dyn FnMut(&Diagnostic)>;
+
+/// Library folders and members, read once for all the hosts that share it, on any thread.
+#[derive(Debug, Clone, Default)]
+pub struct LibraryCache {
+    folders: Cache<Vec<String>>,
+    members: Cache<Vec<u8>>,
+}
+
+fn cached<T: Clone>(
+    cache: Option<&Cache<T>>,
+    path: &Path,
+    read: impl FnOnce() -> io::Result<T>,
+) -> io::Result<T> {
+    let Some(cache) = cache else { return read() };
+    let mut cache = cache.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(known) = cache.get(path) {
+        return Ok(known.clone());
+    }
+    Ok(cache.entry(path.to_owned()).or_insert(read()?).clone())
+}
+
+/// A file that a [dry run](SystemHost::dry_run) would have changed.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Change {
+    /// Its path within the root.
+    pub path: PathBuf,
+    /// Its content now, if it exists.
+    pub before: Option<Vec<u8>>,
+    /// The content that it would have, unless it would be removed.
+    pub after: Option<Vec<u8>>,
+}
+
+/// What a dry run has pretended to do.
+#[derive(Default)]
+struct Pretence {
+    files: BTreeMap<PathBuf, Option<Vec<u8>>>,
+    folders: BTreeSet<PathBuf>,
+}
+
+/// Real files and the real clock.
+///
+/// Data files are named relative to one root folder, and nothing outside it can be reached. A
+/// file is replaced atomically and keeps its permissions.
+pub struct SystemHost {
+    folder: PathBuf,
+    /// Opened when it is first needed.
+    root: Option<Root>,
+    pretence: Option<Pretence>,
+    libraries: Option<LibraryCache>,
+    time: Option<Time>,
+    input: Option<Box<dyn BufRead>>,
+    output: Option<Box<dyn Write>>,
+    listener: Option<Listener>,
+}
+
+impl fmt::Debug for SystemHost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SystemHost").field("root", &self.folder).finish_non_exhaustive()
+    }
+}
+
+impl SystemHost {
+    /// A host whose data files lie under `root`. It has no input, and output goes to the report.
+    pub fn new(root: impl Into<PathBuf>) -> SystemHost {
+        let folder = root.into();
+        SystemHost {
+            folder,
+            root: None,
+            pretence: None,
+            libraries: None,
+            time: None,
+            input: None,
+            output: None,
+            listener: None,
+        }
+    }
+
+    /// Keeps all writes in memory, where later reads see them; see [`changes`](Self::changes).
+    #[must_use]
+    pub fn dry_run(self) -> SystemHost {
+        SystemHost { pretence: Some(Pretence::default()), ..self }
+    }
+
+    /// Stops the clock.
+    #[must_use]
+    pub fn with_time(self, time: Time) -> SystemHost {
+        SystemHost { time: Some(time), ..self }
+    }
+
+    /// Gives programs lines to read.
+    #[must_use]
+    pub fn with_input(self, input: impl BufRead + 'static) -> SystemHost {
+        SystemHost { input: Some(Box::new(input)), ..self }
+    }
+
+    /// Writes output as it arises, laid out for a text file.
+    #[must_use]
+    pub fn with_output(self, output: impl Write + 'static) -> SystemHost {
+        SystemHost { output: Some(Box::new(output)), ..self }
+    }
+
+    /// From now on, calls `listener` with each diagnostic as it arises.
+    pub fn listen(&mut self, listener: impl FnMut(&Diagnostic) + 'static) {
+        self.listener = Some(Box::new(listener));
+    }
+
+    /// Reads libraries through a cache.
+    #[must_use]
+    pub fn with_library_cache(self, cache: &LibraryCache) -> SystemHost {
+        SystemHost { libraries: Some(cache.clone()), ..self }
+    }
+
+    /// The files that a dry run would have changed, in the order of their paths.
+    pub fn changes(&self) -> Vec<Change> {
+        let (Some(pretence), Some(root)) = (&self.pretence, &self.root) else { return Vec::new() };
+        let change = |(path, after): (&PathBuf, &Option<Vec<u8>>)| Change {
+            path: path.clone(),
+            before: root.read(path, usize::MAX).ok(),
+            after: after.clone(),
+        };
+        pretence.files.iter().map(change).filter(|change| change.before != change.after).collect()
+    }
+
+    /// The root, the pretence if there is one, and the resolved path.
+    fn locate(&mut self, path: &Path) -> io::Result<(&Root, Option<&mut Pretence>, PathBuf)> {
+        let root = match &mut self.root {
+            Some(root) => root,
+            unopened => unopened.insert(Root::open(&self.folder)?),
+        };
+        let resolved = root.resolve(path)?;
+        Ok((root, self.pretence.as_mut(), resolved))
+    }
+}
+
+fn not_found() -> io::Error {
+    io::Error::new(ErrorKind::NotFound, "no such file or folder")
+}
+
+impl Host for SystemHost {
+    fn list_library(&mut self, folder: &Path) -> io::Result<Vec<String>> {
+        cached(self.libraries.as_ref().map(|cache| &cache.folders), folder, || {
+            if !fs::metadata(folder)?.is_dir() {
+                return Err(ErrorKind::NotADirectory.into());
+            }
+            let entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+            let is_file = |entry: &fs::DirEntry| {
+                entry.file_type().is_ok_and(|kind| kind.is_file()) || entry.path().is_file()
+            };
+            Ok(entries
+                .into_iter()
+                .filter(is_file)
+                .filter_map(|entry| entry.file_name().into_string().ok())
+                .collect())
+        })
+    }
+
+    fn read_library(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        cached(self.libraries.as_ref().map(|cache| &cache.members), path, || {
+            let file = File::open(path)?;
+            ampersat_core::read_limited(&file, file.metadata()?.len(), limit)
+        })
+    }
+
+    fn read(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        let (root, pretence, file) = self.locate(path)?;
+        match pretence.and_then(|pretence| pretence.files.get(&file)) {
+            Some(content) => content.clone().ok_or_else(not_found),
+            None => root.read(&file, limit),
+        }
+    }
+
+    fn exists(&mut self, path: &Path) -> io::Result<bool> {
+        let (root, pretence, file) = self.locate(path)?;
+        match pretence.and_then(|pretence| pretence.files.get(&file)) {
+            Some(content) => Ok(content.is_some()),
+            None => Ok(root.regular_file(&file)?.is_some()),
+        }
+    }
+
+    fn list(&mut self, folder: &Path) -> io::Result<Vec<String>> {
+        let (root, pretence, folder) = self.locate(folder)?;
+        let folder = folder.strip_prefix(".").unwrap_or(&folder);
+        let is_pretended =
+            pretence.as_ref().is_some_and(|pretence| pretence.folders.contains(folder));
+        let mut names =
+            if is_pretended { BTreeSet::new() } else { BTreeSet::from_iter(root.list(folder)?) };
+        for (path, content) in pretence.iter().flat_map(|pretence| &pretence.files) {
+            match (
+                path.file_name()
+                    .and_then(|name| name.to_str())
+                    .filter(|_| path.parent() == Some(folder)),
+                content,
+            ) {
+                (Some(name), Some(_)) => drop(names.insert(name.to_owned())),
+                (Some(name), None) => drop(names.remove(name)),
+                (None, _) => {}
+            }
+        }
+        Ok(names.into_iter().collect())
+    }
+
+    fn write(
+        &mut self,
+        path: &Path,
+        content: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let (root, pretence, file) = self.locate(path)?;
+        let Some(pretence) = pretence else { return root.replace(&file, content) };
+        // What would fail for real fails here too.
+        root.writable_file(&file)?;
+        if !file
+            .parent()
+            .is_some_and(|folder| root.has_folder(folder) || pretence.folders.contains(folder))
+        {
+            return Err(not_found());
+        }
+        let mut bytes = Vec::new();
+        content(&mut bytes)?;
+        pretence.files.insert(file, Some(bytes));
+        Ok(())
+    }
+
+    fn create_folder(&mut self, folder: &Path) -> io::Result<()> {
+        match self.locate(folder)? {
+            (root, _, folder) if root.has_folder(&folder) => {}
+            (_, Some(pretence), folder) => drop(pretence.folders.insert(folder)),
+            (root, None, folder) => root.create_folder(&folder)?,
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, path: &Path) -> io::Result<()> {
+        if !self.exists(path)? {
+            return Err(not_found());
+        }
+        let (root, pretence, file) = self.locate(path)?;
+        let Some(pretence) = pretence else { return root.remove(&file) };
+        root.writable_file(&file)?;
+        pretence.files.insert(file, None);
+        Ok(())
+    }
+
+    fn read_line(&mut self) -> io::Result<Option<String>> {
+        let Some(input) = &mut self.input else { return Ok(None) };
+        // A prompt must be seen before the answer is awaited.
+        self.output.iter_mut().try_for_each(|output| output.flush())?;
+        let mut line = Vec::new();
+        input.take(MAX_RECORD_BYTES as u64).read_until(b'\n', &mut line)?;
+        let text = String::from_utf8(line).unwrap_or_else(|latin| {
+            latin.as_bytes().iter().map(|&byte| char::from(byte)).collect()
+        });
+        Ok((!text.is_empty())
+            .then(|| text.trim_start_matches('\u{FEFF}').trim_end_matches(['\n', '\r']).to_owned()))
+    }
+
+    fn output(&mut self) -> Option<&mut dyn Write> {
+        self.output.as_mut().map(|output| output as &mut dyn Write)
+    }
+
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) {
+        self.listener.iter_mut().for_each(|listener| listener(diagnostic));
+    }
+
+    fn now(&mut self) -> Time {
+        self.time.unwrap_or_else(Time::now)
+    }
+
+    fn held(&self) -> usize {
+        let files = self.pretence.iter().flat_map(|pretence| pretence.files.values());
+        files.map(|content| 128 + content.as_ref().map_or(0, Vec::len)).sum()
+    }
+}

@@ -1,0 +1,314 @@
+//! The character sets, by name.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+use crate::page::{Page, is_undefined_byte};
+use crate::{tables, utfe};
+
+/// A mainframe character set: it decides a character's bytes, and with them the order of texts.
+///
+/// Other sets than the constants are found by name, as in `"IBM-273".parse()`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Charset(u8);
+
+enum Coding {
+    Ebcdic(&'static Page),
+    Iso(&'static Page),
+    Utf8,
+    Utf16,
+    Utfe,
+}
+
+const EURO: &[(u8, char)] = &[(0x9F, '€')];
+
+const fn ibm(changes: &[(u8, char)]) -> Page {
+    Page::permuted(&tables::IBM_037).patched(changes)
+}
+
+const fn edf(upper_half: &[u16; 96]) -> Page {
+    Page::permuted(&tables::EDF041).with_upper_half(upper_half)
+}
+
+/// The sets that have a constant come first, in the order of the constants.
+static SETS: [(&str, Coding); 25] = [
+    ("IBM-1047", Coding::Ebcdic(&ibm(tables::IBM_1047))),
+    ("EDF041", Coding::Ebcdic(&Page::permuted(&tables::EDF041))),
+    ("ISO88591", Coding::Iso(&Page::latin_1())),
+    ("WINDOWS-1252", Coding::Iso(&Page::latin_1().patched(tables::WINDOWS_1252))),
+    ("UTF8", Coding::Utf8),
+    ("UTF16", Coding::Utf16),
+    ("UTFE", Coding::Utfe),
+    ("IBM-037", Coding::Ebcdic(&ibm(&[]))),
+    ("IBM-273", Coding::Ebcdic(&ibm(tables::IBM_273))),
+    ("IBM-285", Coding::Ebcdic(&ibm(tables::IBM_285))),
+    ("IBM-500", Coding::Ebcdic(&ibm(tables::IBM_500))),
+    ("IBM-1140", Coding::Ebcdic(&ibm(EURO))),
+    ("IBM-1141", Coding::Ebcdic(&ibm(tables::IBM_273).patched(EURO))),
+    ("IBM-1146", Coding::Ebcdic(&ibm(tables::IBM_1146))),
+    ("IBM-1148", Coding::Ebcdic(&ibm(tables::IBM_500).patched(EURO))),
+    ("EDF03IRV", Coding::Ebcdic(&Page::permuted(&tables::EDF041).below('\u{A0}'))),
+    ("EDF042", Coding::Ebcdic(&edf(&tables::ISO_8859_2))),
+    ("EDF043", Coding::Ebcdic(&edf(&tables::ISO_8859_3))),
+    ("EDF044", Coding::Ebcdic(&edf(&tables::ISO_8859_4))),
+    ("EDF045", Coding::Ebcdic(&edf(&tables::ISO_8859_5))),
+    ("EDF047", Coding::Ebcdic(&edf(&tables::ISO_8859_7))),
+    ("EDF049", Coding::Ebcdic(&edf(&tables::ISO_8859_9))),
+    ("EDF04F", Coding::Ebcdic(&edf(&tables::ISO_8859_15))),
+    ("ISO646", Coding::Iso(&Page::latin_1().below('\u{80}'))),
+    ("ISO8859F", Coding::Iso(&Page::latin_1().with_upper_half(&tables::ISO_8859_15))),
+];
+
+impl Charset {
+    /// The usual code page of z/OS.
+    pub const IBM_1047: Charset = Charset(0);
+    /// The usual character set of BS2000.
+    pub const EDF041: Charset = Charset(1);
+    /// ISO 8859-1.
+    pub const ISO88591: Charset = Charset(2);
+    pub(crate) const WINDOWS_1252: Charset = Charset(3);
+    /// UTF-8.
+    pub const UTF8: Charset = Charset(4);
+    /// Big-endian UTF-16 without surrogates, as BS2000 has it.
+    pub const UTF16: Charset = Charset(5);
+    /// The BS2000 form of UTF-EBCDIC.
+    pub const UTFE: Charset = Charset(6);
+
+    /// Every known set.
+    pub fn all() -> impl Iterator<Item = Charset> {
+        (0..SETS.len() as u8).map(Charset)
+    }
+
+    /// The set's usual name.
+    pub fn name(self) -> &'static str {
+        SETS[usize::from(self.0)].0
+    }
+
+    #[inline]
+    fn coding(self) -> &'static Coding {
+        &SETS[usize::from(self.0)].1
+    }
+
+    #[inline]
+    fn page(self) -> Option<&'static Page> {
+        match self.coding() {
+            Coding::Ebcdic(page) | Coding::Iso(page) => Some(page),
+            _ => None,
+        }
+    }
+
+    /// Whether every character is one byte.
+    pub fn is_single_byte(self) -> bool {
+        self.page().is_some()
+    }
+
+    /// Whether the set belongs to the EBCDIC family.
+    pub fn is_ebcdic(self) -> bool {
+        matches!(self.coding(), Coding::Ebcdic(_) | Coding::Utfe)
+    }
+
+    /// The character of a byte, in a single-byte set.
+    #[inline]
+    pub fn character(self, byte: u8) -> Option<char> {
+        self.page().map(|page| page.character(byte))
+    }
+
+    /// The byte of a character, in a single-byte set that has it.
+    #[inline]
+    pub fn byte(self, character: char) -> Option<u8> {
+        self.page()?.byte(character)
+    }
+
+    /// Whether the set has this character.
+    pub fn contains(self, character: char) -> bool {
+        match self.coding() {
+            Coding::Ebcdic(page) | Coding::Iso(page) => page.byte(character).is_some(),
+            Coding::Utf8 => !is_undefined_byte(character),
+            Coding::Utf16 | Coding::Utfe => character.len_utf16() == 1,
+        }
+    }
+
+    /// The first character of `text` that the set lacks.
+    pub fn first_missing(self, text: &str) -> Option<char> {
+        // Every set has all of ASCII.
+        if text.is_ascii() {
+            return None;
+        }
+        text.chars().find(|&character| !self.contains(character))
+    }
+
+    /// Appends the bytes of `text`, or returns the first character that the set lacks.
+    pub fn encode(self, text: &str, out: &mut Vec<u8>) -> Result<(), char> {
+        if let Some(page) = self.page() {
+            for character in text.chars() {
+                out.push(page.byte(character).ok_or(character)?);
+            }
+            return Ok(());
+        }
+        self.first_missing(text).map_or(Ok(()), Err)?;
+        match self.coding() {
+            Coding::Utf16 => out.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            Coding::Utfe => text.encode_utf16().for_each(|code| utfe::encode(code, out)),
+            _ => out.extend_from_slice(text.as_bytes()),
+        }
+        Ok(())
+    }
+
+    /// Appends the characters of `bytes`, or gives `None` if they are not valid in this set.
+    pub fn decode(self, bytes: &[u8], out: &mut String) -> Option<()> {
+        match self.coding() {
+            Coding::Ebcdic(page) | Coding::Iso(page) => {
+                out.extend(bytes.iter().map(|&byte| page.character(byte)));
+            }
+            Coding::Utf8 => out.push_str(str::from_utf8(bytes).ok()?),
+            Coding::Utfe => utfe::decode(bytes, out)?,
+            Coding::Utf16 => {
+                let (units, []) = bytes.as_chunks() else { return None };
+                for &unit in units {
+                    out.push(char::from_u32(u16::from_be_bytes(unit).into())?);
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// A character's place in the set's order: its byte, or its code in a Unicode set.
+    /// Characters that the set lacks come after all others.
+    #[inline]
+    pub fn rank(self, character: char) -> u32 {
+        match self.page() {
+            Some(page) => page.byte(character).map_or(256 + character as u32, u32::from),
+            None => character as u32,
+        }
+    }
+
+    /// Compares from the left, without padding: a proper prefix is the smaller.
+    pub fn compare(self, left: &str, right: &str) -> Ordering {
+        let same = left.bytes().zip(right.bytes()).take_while(|(a, b)| a == b).count();
+        let same = left.floor_char_boundary(same);
+        let next = |text: &str| text[same..].chars().next().map(|character| self.rank(character));
+        next(left).cmp(&next(right))
+    }
+}
+
+/// A name that is no known character set.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("unknown character set `{0}`; the known ones are {known}", known = known_names())]
+pub struct UnknownCharset(String);
+
+fn known_names() -> String {
+    Charset::all().map(Charset::name).collect::<Vec<_>>().join(", ")
+}
+
+/// A name without case, punctuation, vendor prefix and leading zeros: `cp037` is `IBM-037`.
+pub(crate) fn plain_name(name: &str) -> String {
+    let name = name.replace(['-', '_'], "").to_ascii_uppercase();
+    let prefixes = ["IBM", "CP", "CCSID", "WINDOWS"];
+    let bare = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
+    bare.trim_start_matches('0').to_owned()
+}
+
+impl FromStr for Charset {
+    type Err = UnknownCharset;
+
+    fn from_str(name: &str) -> Result<Charset, UnknownCharset> {
+        let plain = plain_name(name);
+        let wanted = match plain.as_str() {
+            "LATIN1" => "ISO88591",
+            "LATIN9" | "ISO885915" => "ISO8859F",
+            "ASCII" | "USASCII" => "ISO646",
+            other => other,
+        };
+        Charset::all()
+            .find(|set| plain_name(set.name()) == wanted)
+            .ok_or_else(|| UnknownCharset(name.to_owned()))
+    }
+}
+
+impl fmt::Display for Charset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl fmt::Debug for Charset {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bytes(set: &str, text: &str) -> Vec<u8> {
+        let mut out = Vec::new();
+        set.parse::<Charset>().unwrap().encode(text, &mut out).unwrap();
+        out
+    }
+
+    #[test]
+    fn constants_name_their_sets() {
+        let constants = [
+            Charset::IBM_1047,
+            Charset::EDF041,
+            Charset::ISO88591,
+            Charset::WINDOWS_1252,
+            Charset::UTF8,
+            Charset::UTF16,
+            Charset::UTFE,
+        ];
+        let names = ["IBM-1047", "EDF041", "ISO88591", "WINDOWS-1252", "UTF8", "UTF16", "UTFE"];
+        assert_eq!(constants.map(Charset::name), names);
+    }
+
+    #[test]
+    fn national_pages_move_the_variant_characters() {
+        assert_eq!(bytes("1047", "$#@[]^"), [0x5B, 0x7B, 0x7C, 0xAD, 0xBD, 0x5F]);
+        assert_eq!(bytes("cp037", "[]^"), [0xBA, 0xBB, 0xB0]);
+        assert_eq!(bytes("IBM-1146", "£€"), [0x5B, 0x9F]);
+        assert_eq!(bytes("ibm1141", "§€"), [0x7C, 0x9F]);
+        assert_eq!(bytes("EDF04F", "aä€"), [0x81, 0x43, 0x9F]);
+    }
+
+    #[test]
+    fn every_byte_of_every_page_round_trips() {
+        for set in Charset::all().filter(|set| set.is_single_byte()) {
+            for byte in 0..=255 {
+                assert_eq!(set.byte(set.character(byte).unwrap()), Some(byte), "{set}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_set_has_all_of_ascii() {
+        for set in Charset::all() {
+            assert!(('\0'..='\x7F').all(|character| set.contains(character)), "{set}");
+        }
+    }
+
+    #[test]
+    fn unicode_sets_round_trip_the_basic_plane() {
+        let text: String = ('\0'..='\u{FFFF}').collect();
+        for set in [Charset::UTF8, Charset::UTF16, Charset::UTFE] {
+            let mut decoded = String::new();
+            set.decode(&bytes(set.name(), &text), &mut decoded).unwrap();
+            assert!(decoded == text, "{set}");
+        }
+    }
+
+    #[test]
+    fn an_undefined_byte_converts_to_no_other_set() {
+        let undefined = "EDF03IRV".parse::<Charset>().unwrap().character(0x43).unwrap();
+        assert!(!Charset::EDF041.contains(undefined) && !Charset::UTF8.contains(undefined));
+    }
+
+    #[test]
+    fn order_follows_the_bytes() {
+        assert!(Charset::EDF041.compare("xa", "xA").is_lt());
+        assert!(Charset::UTF8.compare("xa", "xA").is_gt());
+        assert!(Charset::EDF041.compare("ä", "äa").is_lt());
+        assert!(Charset::EDF041.compare("ä", "á").is_lt());
+    }
+}

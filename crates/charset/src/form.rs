@@ -1,0 +1,310 @@
+//! How a file is stored, and writing records in that form.
+
+use std::io::{self, Write};
+use std::str::FromStr;
+
+use crate::Charset;
+use crate::charset::plain_name;
+
+pub(crate) const BYTE_ORDER_MARK: &str = "\u{FEFF}";
+pub(crate) const END_OF_FILE_MARK: u8 = 0x1A;
+pub(crate) const EBCDIC_NEW_LINE: u8 = 0x15;
+pub(crate) const EBCDIC_LINE_FEED: u8 = 0x25;
+
+/// How the characters of a file are stored. It is made from a name or from a [`Charset`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Encoding(pub(crate) Scheme);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scheme {
+    Set(Charset),
+    /// Unlike the BS2000 set, this has surrogates and two byte orders.
+    Utf16 {
+        big_endian: bool,
+    },
+}
+
+impl Scheme {
+    pub(crate) const UTF8: Scheme = Scheme::Set(Charset::UTF8);
+
+    pub(crate) fn is_ebcdic(self) -> bool {
+        matches!(self, Scheme::Set(set) if set.is_ebcdic())
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Scheme::Set(set) => set.name(),
+            Scheme::Utf16 { .. } => "UTF-16",
+        }
+    }
+
+    fn encode(self, text: &str, out: &mut Vec<u8>) -> Result<(), char> {
+        match self {
+            Scheme::Set(set) => return set.encode(text, out),
+            Scheme::Utf16 { big_endian } => {
+                let bytes = if big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                out.extend(text.encode_utf16().flat_map(bytes));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl From<Charset> for Encoding {
+    fn from(set: Charset) -> Encoding {
+        Encoding(match set {
+            Charset::UTF16 => Scheme::Utf16 { big_endian: true },
+            set => Scheme::Set(set),
+        })
+    }
+}
+
+/// A name that is no encoding or record format.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StorageError {
+    /// The name of the encoding is not known.
+    #[error("{0}, UTF-16LE, UTF-16BE")]
+    Encoding(#[from] crate::UnknownCharset),
+    /// The name of the record format is not known.
+    #[error("unknown record format `{0}`; write text, fixed:N with N from 1 to 32760, or variable")]
+    Records(String),
+}
+
+impl FromStr for Encoding {
+    type Err = StorageError;
+
+    fn from_str(name: &str) -> Result<Encoding, StorageError> {
+        Ok(match plain_name(name).as_str() {
+            "UTF16LE" => Encoding(Scheme::Utf16 { big_endian: false }),
+            "UTF16BE" => Encoding(Scheme::Utf16 { big_endian: true }),
+            _ => name.parse::<Charset>()?.into(),
+        })
+    }
+}
+
+/// How a file is cut into records.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Records {
+    /// Each record is followed by a line end.
+    Text,
+    /// Each record has this many bytes, filled with blanks.
+    Fixed(usize),
+    /// Each record follows four bytes that give its length.
+    Variable,
+}
+
+impl FromStr for Records {
+    type Err = StorageError;
+
+    fn from_str(name: &str) -> Result<Records, StorageError> {
+        let lower = name.to_ascii_lowercase();
+        let length = lower.strip_prefix("fixed:").and_then(|length| length.parse().ok());
+        match (lower.as_str(), length) {
+            ("text", _) => Ok(Records::Text),
+            ("variable", _) => Ok(Records::Variable),
+            (_, Some(length @ 1..=32760)) => Ok(Records::Fixed(length)),
+            _ => Err(StorageError::Records(name.to_owned())),
+        }
+    }
+}
+
+/// What the user said about the files. What is not said is detected.
+#[derive(Debug, Clone, Copy)]
+pub struct Storage {
+    /// The page of a file that is found to be EBCDIC.
+    pub codepage: Charset,
+    /// The encoding of files whose bytes do not rule it out.
+    pub encoding: Option<Encoding>,
+    /// The record format of files whose bytes do not rule it out.
+    pub records: Option<Records>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) enum Framing {
+    Fixed(usize),
+    Variable,
+    Ended(Ends),
+}
+
+/// The line ends of a text file, as decoded characters.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Ends {
+    /// The characters that may end a line; a record that holds one could not be read back.
+    pub(crate) breaks: [char; 2],
+    /// The distinct line ends, that of the first line first.
+    pub(crate) kinds: Vec<String>,
+    /// The kind of each line, if there are several.
+    pub(crate) mixed: Vec<u8>,
+    pub(crate) last_is_open: bool,
+}
+
+impl Ends {
+    pub(crate) fn only(end: char) -> Ends {
+        let kinds = vec![end.to_string()];
+        Ends { breaks: [end; 2], kinds, mixed: Vec::new(), last_is_open: false }
+    }
+
+    fn after(&self, index: usize, count: usize, line: &str) -> &str {
+        if self.last_is_open && index + 1 == count && !line.is_empty() {
+            return "";
+        }
+        // Once lines were added or removed, nobody can say which had which end.
+        let same_lines = self.mixed.len() + usize::from(self.last_is_open) == count;
+        let kind = self.mixed.get(index).filter(|_| same_lines).map_or(0, |&kind| kind.into());
+        &self.kinds[kind]
+    }
+
+    fn would_break(&self, line: &str) -> bool {
+        match self.breaks.map(|end| u8::try_from(end).ok().filter(u8::is_ascii)) {
+            [Some(a), Some(b)] => memchr::memchr2(a, b, line.as_bytes()).is_some(),
+            _ => line.contains(self.breaks),
+        }
+    }
+}
+
+/// Everything about a file but its records: enough to write them back byte for byte.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Form {
+    pub(crate) scheme: Scheme,
+    pub(crate) framing: Framing,
+    pub(crate) byte_order_mark: bool,
+    /// What follows the last record: end-of-file marks.
+    pub(crate) trailer: Vec<u8>,
+}
+
+/// Why records cannot be written.
+#[derive(Debug, thiserror::Error)]
+pub enum WriteError {
+    /// The file's encoding lacks a character.
+    #[error("record {record} has {character:?}, which the file's encoding {encoding} lacks")]
+    Character {
+        /// Counted from 1.
+        record: usize,
+        /// The first such character.
+        character: char,
+        /// The encoding's name.
+        encoding: &'static str,
+    },
+    /// A record does not fit the record format.
+    #[error("record {record} is longer than the file's records of {limit} bytes")]
+    TooLong {
+        /// Counted from 1.
+        record: usize,
+        /// The most that fits.
+        limit: usize,
+    },
+    /// A record holds a line end, and would be two when read again.
+    #[error("record {0} holds a character that ends a line in this file")]
+    LineEnd(usize),
+    /// The system refused.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl Form {
+    /// The form of a new file: UTF-8 lines, unless the user said otherwise.
+    pub fn new(storage: &Storage) -> Form {
+        let scheme = storage.encoding.map_or(Scheme::UTF8, |encoding| encoding.0);
+        let framing = match storage.records {
+            Some(Records::Fixed(length)) => Framing::Fixed(length),
+            Some(Records::Variable) => Framing::Variable,
+            Some(Records::Text) | None => Framing::Ended(Ends::only(line_end(scheme))),
+        };
+        let byte_order_mark = matches!(scheme, Scheme::Utf16 { .. });
+        Form { scheme, framing, byte_order_mark, trailer: Vec::new() }
+    }
+
+    /// Exactly the bytes of this set, and its line end after each record.
+    pub fn exactly(set: Charset) -> Form {
+        let scheme = Scheme::Set(set);
+        let framing = Framing::Ended(Ends::only(line_end(scheme)));
+        Form { scheme, framing, byte_order_mark: false, trailer: Vec::new() }
+    }
+
+    /// The character set of the file's bytes, unless it is UTF-16 and so has every character.
+    pub fn charset(&self) -> Option<Charset> {
+        if let Scheme::Set(set) = self.scheme { Some(set) } else { None }
+    }
+
+    /// Whether the records were cut by length, so that a tab or line end in them is data.
+    pub fn has_counted_records(&self) -> bool {
+        !matches!(self.framing, Framing::Ended(_))
+    }
+
+    /// Writes the `count` records that `lines` gives.
+    pub fn write<S: AsRef<str>>(
+        &self,
+        count: usize,
+        lines: impl Iterator<Item = S>,
+        out: &mut dyn Write,
+    ) -> Result<(), WriteError> {
+        const BATCH: usize = 1 << 16;
+        let mut bytes = Vec::with_capacity(2 * BATCH);
+        if self.byte_order_mark {
+            self.encode(BYTE_ORDER_MARK, 1, &mut bytes)?;
+        }
+        for (index, line) in lines.enumerate() {
+            self.frame(line.as_ref(), index, count, &mut bytes)?;
+            if bytes.len() >= BATCH {
+                out.write_all(&bytes)?;
+                bytes.clear();
+            }
+        }
+        bytes.extend_from_slice(&self.trailer);
+        Ok(out.write_all(&bytes)?)
+    }
+
+    fn encode(&self, text: &str, record: usize, out: &mut Vec<u8>) -> Result<(), WriteError> {
+        self.scheme.encode(text, out).map_err(|character| WriteError::Character {
+            record,
+            character,
+            encoding: self.scheme.name(),
+        })
+    }
+
+    fn frame(
+        &self,
+        line: &str,
+        index: usize,
+        count: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<(), WriteError> {
+        let (start, record) = (out.len(), index + 1);
+        match &self.framing {
+            Framing::Ended(ends) if ends.would_break(line) => {
+                return Err(WriteError::LineEnd(record));
+            }
+            Framing::Ended(ends) => {
+                self.encode(line, record, out)?;
+                self.encode(ends.after(index, count, line), record, out)?;
+            }
+            &Framing::Fixed(limit) => {
+                self.encode(line.trim_end_matches(' '), record, out)?;
+                while out.len() - start < limit {
+                    self.encode(" ", record, out)?;
+                }
+                if out.len() - start > limit {
+                    return Err(WriteError::TooLong { record, limit });
+                }
+            }
+            Framing::Variable => {
+                out.extend([0; 4]);
+                self.encode(line, record, out)?;
+                let too_long = WriteError::TooLong { record, limit: usize::from(u16::MAX) - 4 };
+                let length = u16::try_from(out.len() - start).map_err(|_| too_long)?;
+                out[start..start + 2].copy_from_slice(&length.to_be_bytes());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The character that ends a record in a POSIX file: X'15' in EBCDIC, else LF.
+pub(crate) fn line_end(scheme: Scheme) -> char {
+    match scheme {
+        Scheme::Set(set) if set.is_ebcdic() => set.character(EBCDIC_NEW_LINE).unwrap_or('\n'),
+        _ => '\n',
+    }
+}

@@ -1,0 +1,68 @@
+//! A file's records, decoded.
+
+use std::ops::Range;
+
+/// Records in one buffer. The bounds are kept apart from the text, because a fixed-length record
+/// may hold the characters that end a line elsewhere.
+#[derive(Debug, Clone, Default)]
+pub struct Lines {
+    text: String,
+    bounds: Vec<(u32, u32)>,
+}
+
+impl Lines {
+    pub(crate) fn from_parts(text: String, bounds: Vec<(u32, u32)>) -> Lines {
+        Lines { text, bounds }
+    }
+
+    /// Appends a record.
+    pub fn push(&mut self, line: &str) {
+        let start = self.text.len() as u32;
+        self.text.push_str(line);
+        self.bounds.push((start, self.text.len() as u32));
+    }
+
+    /// The number of records.
+    pub fn len(&self) -> usize {
+        self.bounds.len()
+    }
+
+    /// Whether there is no record.
+    pub fn is_empty(&self) -> bool {
+        self.bounds.is_empty()
+    }
+
+    /// The record at this index, counted from 0.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<&str> {
+        self.bounds.get(index).map(|&(start, end)| &self.text[start as usize..end as usize])
+    }
+
+    /// The records in order.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator + Clone {
+        self.bounds.iter().map(|&(start, end)| &self.text[start as usize..end as usize])
+    }
+
+    /// The whole buffer, and where in it each record lies.
+    pub fn into_parts(self) -> (String, impl ExactSizeIterator<Item = Range<usize>>) {
+        (self.text, self.bounds.into_iter().map(|(start, end)| start as usize..end as usize))
+    }
+
+    /// The whole buffer, for a search of all records at once.
+    pub fn buffer(&self) -> &str {
+        &self.text
+    }
+
+    /// The bytes of memory in use.
+    pub fn footprint(&self) -> usize {
+        self.text.len() + self.bounds.len() * size_of::<(u32, u32)>()
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<S> for Lines {
+    fn from_iter<I: IntoIterator<Item = S>>(records: I) -> Lines {
+        let mut lines = Lines::default();
+        records.into_iter().for_each(|record| lines.push(record.as_ref()));
+        lines
+    }
+}

@@ -1,0 +1,254 @@
+//! From a file's bytes to its records.
+
+use crate::detect::{self, CARD};
+use crate::form::{
+    EBCDIC_LINE_FEED, EBCDIC_NEW_LINE, END_OF_FILE_MARK, Ends, Framing, Scheme, line_end,
+};
+use crate::{Charset, Form, Lines, Records, Storage};
+
+/// No record of any dialect comes near this; a longer one means that the line ends were missed.
+pub const MAX_RECORD_BYTES: usize = 1 << 20;
+/// Offsets have 32 bits, and a byte decodes to at most four.
+const MAX_FILE_BYTES: usize = (1 << 30) - 1;
+/// Bounds the memory that a file of nothing but line ends can take.
+const MAX_RECORDS: usize = 20_000_000;
+
+/// Why a file cannot be read as text. Each message names the option that helps.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    /// The file is not text.
+    #[error("this is a binary file; if it is text after all, give --encoding and --records")]
+    Binary,
+    /// The file is UTF-32.
+    #[error("this is UTF-32, which no --encoding reads; save the file as UTF-8")]
+    Utf32,
+    /// The bytes are not valid in the encoding.
+    #[error("line {line} is not valid {encoding}; give the file's encoding with --encoding")]
+    Invalid {
+        /// Counted from 1.
+        line: usize,
+        /// The encoding's name.
+        encoding: &'static str,
+    },
+    /// EBCDIC whose records cannot be told.
+    #[error(
+        "this is EBCDIC without line ends, and its {0} bytes are no whole number of 80-byte \
+         records; give the length with --records fixed:N"
+    )]
+    UnknownLength(usize),
+    /// The size does not fit the given record length.
+    #[error("{0} bytes are no whole number of {1}-byte records; check --records")]
+    PartialRecord(usize, usize),
+    /// The length prefixes do not add up.
+    #[error("the length prefixes of the records do not add up to the file; check --records")]
+    BrokenChain,
+    /// A record is beyond [`MAX_RECORD_BYTES`].
+    #[error("line {0} is longer than 1 MiB; if the file has no line ends, give --records fixed:N")]
+    LongRecord(usize),
+    /// The file is beyond what can be indexed.
+    #[error("the file has more than 1 GiB or {MAX_RECORDS} lines")]
+    TooLarge,
+}
+
+/// Cuts a file into records and decodes them, detecting whatever `storage` leaves open.
+pub fn read(mut bytes: Vec<u8>, storage: &Storage) -> Result<(Lines, Form), ReadError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    if bytes.is_empty() {
+        return Ok((Lines::default(), Form::new(storage)));
+    }
+    if detect::is_utf32(&bytes) {
+        return Err(ReadError::Utf32);
+    }
+    if let Some((scheme, length)) = detect::marked_scheme(&bytes) {
+        bytes.drain(..length);
+        let (lines, form) = read_ended(bytes, scheme)?;
+        return Ok((lines, Form { byte_order_mark: true, ..form }));
+    }
+    if matches!(storage.records, None | Some(Records::Variable))
+        && let Some(records) = detect::variable_records(&bytes)
+    {
+        let sample: Vec<u8> = records.iter().copied().flatten().copied().take(1 << 16).collect();
+        let scheme = scheme_of(&sample, storage)?;
+        return read_counted(records.into_iter(), scheme, Framing::Variable, &[]);
+    }
+
+    let scheme = scheme_of(&bytes, storage)?;
+    let ebcdic = scheme.is_ebcdic();
+    // One option serves all files of a run, and plain lines beside a fixed-length file are common.
+    let plain_lines = !ebcdic && matches!(bytes.last(), Some(b'\n' | b'\r'));
+    let cut_by_length = |length: usize| {
+        let (body, trailer) = bytes.split_at(bytes.len() - bytes.len() % length);
+        matches!(trailer, [] | [END_OF_FILE_MARK]).then_some((body, trailer, length))
+    };
+    let fixed = match storage.records {
+        Some(Records::Text) => None,
+        _ if plain_lines || matches!(scheme, Scheme::Utf16 { .. }) => None,
+        Some(Records::Variable) => return Err(ReadError::BrokenChain),
+        Some(Records::Fixed(length)) => {
+            Some(cut_by_length(length).ok_or(ReadError::PartialRecord(bytes.len(), length))?)
+        }
+        None => cut_by_length(CARD).filter(|(body, ..)| detect::is_cards(body, ebcdic)),
+    };
+    if let Some((body, trailer, length)) = fixed {
+        return read_counted(body.chunks(length), scheme, Framing::Fixed(length), trailer);
+    }
+    // A few X'15' or X'25' in much data are packed numbers, not line ends.
+    if ebcdic && storage.records.is_none() && bytes.len() > CARD {
+        let is_end = |&byte: &u8| byte == EBCDIC_NEW_LINE || byte == EBCDIC_LINE_FEED;
+        let last = bytes.iter().rfind(|&&byte| byte != END_OF_FILE_MARK);
+        let ends = bytes.iter().filter(|byte| is_end(byte)).count();
+        if !last.is_some_and(is_end) && ends * 4 * CARD < bytes.len() {
+            return Err(ReadError::UnknownLength(bytes.len()));
+        }
+    }
+    read_ended(bytes, scheme)
+}
+
+/// Reads a file that is known to hold exactly the bytes of `set` and its line end.
+pub fn read_exactly(bytes: Vec<u8>, set: Charset) -> Result<(Lines, Form), ReadError> {
+    if bytes.len() > MAX_FILE_BYTES {
+        return Err(ReadError::TooLarge);
+    }
+    let scheme = Scheme::Set(set);
+    let (lines, ends) = split(decode(bytes, scheme)?, [line_end(scheme); 2])?;
+    Ok((lines, Form { framing: Framing::Ended(ends), ..Form::exactly(set) }))
+}
+
+fn scheme_of(bytes: &[u8], storage: &Storage) -> Result<Scheme, ReadError> {
+    let given = storage.encoding.map(|encoding| encoding.0);
+    if let Some(utf16) = detect::unmarked_utf16(bytes) {
+        return Ok(utf16);
+    }
+    if detect::is_ebcdic(bytes) {
+        let page = Some(storage.codepage).filter(|set| set.is_ebcdic());
+        let default = Scheme::Set(page.unwrap_or(Charset::IBM_1047));
+        return Ok(given.filter(|scheme| scheme.is_ebcdic()).unwrap_or(default));
+    }
+    let is_utf8 = str::from_utf8(bytes).is_ok();
+    let is_binary = detect::is_binary(bytes);
+    match given {
+        Some(Scheme::Set(set)) if !set.is_ebcdic() => Ok(Scheme::Set(set)),
+        // One option serves all files of a run, so it yields to what is plainly UTF-8.
+        Some(given) if is_binary || !is_utf8 => Ok(given),
+        _ if is_binary => Err(ReadError::Binary),
+        _ if is_utf8 => Ok(Scheme::UTF8),
+        _ => Ok(detect::legacy_set(bytes).map_or(Scheme::UTF8, Scheme::Set)),
+    }
+}
+
+fn decode(bytes: Vec<u8>, scheme: Scheme) -> Result<String, ReadError> {
+    let invalid = |before: &[u8]| ReadError::Invalid {
+        line: 1 + memchr::memchr_iter(b'\n', before).count(),
+        encoding: scheme.name(),
+    };
+    let mut text = String::new();
+    match scheme {
+        Scheme::UTF8 => {
+            return String::from_utf8(bytes)
+                .map_err(|error| invalid(&error.as_bytes()[..error.utf8_error().valid_up_to()]));
+        }
+        Scheme::Set(set) => {
+            set.decode(&bytes, &mut text).ok_or_else(|| invalid(text.as_bytes()))?
+        }
+        Scheme::Utf16 { big_endian } => {
+            let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+            let (units, rest) = bytes.as_chunks();
+            for character in char::decode_utf16(units.iter().copied().map(unit)) {
+                text.push(character.map_err(|_| invalid(text.as_bytes()))?);
+            }
+            if !rest.is_empty() {
+                return Err(invalid(text.as_bytes()));
+            }
+        }
+    }
+    Ok(text)
+}
+
+fn read_counted<'a>(
+    records: impl ExactSizeIterator<Item = &'a [u8]>,
+    scheme: Scheme,
+    framing: Framing,
+    trailer: &[u8],
+) -> Result<(Lines, Form), ReadError> {
+    if records.len() > MAX_RECORDS {
+        return Err(ReadError::TooLarge);
+    }
+    let mut lines = Lines::default();
+    for (index, record) in records.enumerate() {
+        let text = decode(record.to_vec(), scheme)
+            .map_err(|_| ReadError::Invalid { line: index + 1, encoding: scheme.name() })?;
+        lines.push(if framing == Framing::Variable { &text } else { text.trim_end_matches(' ') });
+    }
+    Ok((lines, Form { scheme, framing, byte_order_mark: false, trailer: trailer.to_vec() }))
+}
+
+fn read_ended(mut bytes: Vec<u8>, scheme: Scheme) -> Result<(Lines, Form), ReadError> {
+    let mark: &[u8] = match scheme {
+        Scheme::Utf16 { .. } if bytes.len() % 2 == 1 => &[END_OF_FILE_MARK],
+        Scheme::Utf16 { big_endian: true } => &[0, END_OF_FILE_MARK],
+        Scheme::Utf16 { big_endian: false } => &[END_OF_FILE_MARK, 0],
+        Scheme::Set(_) => &[END_OF_FILE_MARK],
+    };
+    let marks = bytes.rchunks(mark.len()).take_while(|&chunk| chunk == mark).count();
+    let trailer = bytes.split_off(bytes.len() - marks * mark.len());
+
+    let ebcdic_end = match scheme {
+        Scheme::Set(set) if set.is_ebcdic() => {
+            let count = |end| memchr::memchr_iter(end, &bytes).count();
+            let feeds = count(EBCDIC_LINE_FEED) > count(EBCDIC_NEW_LINE);
+            Some(set.character(EBCDIC_LINE_FEED).filter(|_| feeds).unwrap_or(line_end(scheme)))
+        }
+        _ => None,
+    };
+    let text = decode(bytes, scheme)?;
+    let end = ebcdic_end.unwrap_or_else(|| {
+        if !text.contains('\n') && text.contains('\u{85}') { '\u{85}' } else { '\n' }
+    });
+    let (lines, ends) = split(text, [end, '\r'])?;
+    Ok((lines, Form { scheme, framing: Framing::Ended(ends), byte_order_mark: false, trailer }))
+}
+
+/// Cuts at `end`, at `also`, and at one or two of `also` followed by `end`: CR CR LF is what a
+/// second conversion to CR LF leaves.
+fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadError> {
+    let mut ends = Ends { breaks: [end, also], kinds: Vec::new(), ..Ends::only(end) };
+    let sequences = [[also, also, end].iter().collect(), [also, end].iter().collect()];
+    let sequences: &[String] = if end == also { &[] } else { &sequences };
+    let (end, also) = (end.to_string(), also.to_string());
+    let first_bytes = (end.as_bytes()[0], also.as_bytes()[0]);
+
+    let mut bounds = Vec::new();
+    let mut start = 0;
+    let mut push = |start: usize, stop: usize| {
+        bounds.push((start as u32, stop as u32));
+        match stop - start > MAX_RECORD_BYTES {
+            true => Err(ReadError::LongRecord(bounds.len())),
+            false if bounds.len() > MAX_RECORDS => Err(ReadError::TooLarge),
+            false => Ok(()),
+        }
+    };
+    for at in memchr::memchr2_iter(first_bytes.0, first_bytes.1, text.as_bytes()) {
+        let rest = &text[at..];
+        let mut candidates = [&end].into_iter().chain(sequences).chain([&also]);
+        let found = candidates.find(|kind| at >= start && rest.starts_with(kind.as_str()));
+        let Some(found) = found else { continue };
+        let kind = ends.kinds.iter().position(|kind| kind == found).unwrap_or_else(|| {
+            ends.kinds.push(found.clone());
+            ends.kinds.len() - 1
+        });
+        ends.mixed.push(kind as u8);
+        push(start, at)?;
+        start = at + found.len();
+    }
+    if start < text.len() {
+        ends.last_is_open = true;
+        push(start, text.len())?;
+    }
+    if ends.kinds.len() <= 1 {
+        ends.mixed = Vec::new();
+        ends.kinds.resize(1, end);
+    }
+    Ok((Lines::from_parts(text, bounds), ends))
+}

@@ -1,0 +1,267 @@
+//! The command line's grammar. Each dialect adds its own options.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use ampersat_engine::{Charset, Dialect, Encoding, OptionKind, Records, Time};
+use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = "\
+Examples:
+  NAME run program.asm -I maclib        Expand a program with its macro library
+  NAME run clean.edt --dry-run          Show what a procedure would change
+  NAME eval \"&A SETA C'D'+1\"            Run one statement
+  NAME check src                        Report the diagnostics of a whole folder
+  NAME test tests --update              Record snapshots of your own sources
+  NAME explain AMP0001                  Say what a message means
+
+Exit status: 0 with at most warnings, 1 after an error, 2 for a wrong call or an unreadable source.";
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Expand a source or run a procedure
+    #[command(after_help = "Examples:
+  NAME run program.asm -I maclib -o expanded.asm
+  NAME run report.edt --params 'IN,WIDTH=40' --vars
+  NAME run program.asm --trace-only MOVE")]
+    Run {
+        /// The source; - is standard input
+        file: PathBuf,
+        #[command(flatten)]
+        view: View,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Run each argument as a statement, free of column rules, and print what it assigned
+    #[command(after_help = "Examples:
+  NAME eval \"&A SETA C'D'+1\" \"&C SETC A2X(&A)\"
+  NAME eval \"@SET #L3 = STRING X'00010100'\"")]
+    Eval {
+        /// The statements
+        #[arg(required = true, value_name = "TEXT", allow_negative_numbers = true)]
+        statements: Vec<String>,
+        #[command(flatten)]
+        view: View,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Print the typed IR of each statement, without running any
+    #[command(after_help = "Example:\n  NAME ir program.asm")]
+    Ir {
+        /// The source; - is standard input
+        file: PathBuf,
+        /// Write the IR to this file
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Run statements as they are typed
+    #[command(after_help = "Example:\n  NAME repl -I maclib")]
+    Repl {
+        #[command(flatten)]
+        tracing: Tracing,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Run files or whole folders on all cores, write nothing, and report the diagnostics
+    #[command(after_help = "Example:\n  NAME check src -I maclib")]
+    Check {
+        /// Files and folders
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Report as text, or as one JSON object
+        #[arg(long, default_value = "text")]
+        format: Format,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Compare what your own sources do with the snapshots beside them
+    #[command(after_help = "Examples:
+  NAME test tests --update
+  NAME test tests --junit report.xml --coverage lcov.info")]
+    Test {
+        #[command(flatten)]
+        testing: Testing,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// Say what a message means and how to mend its cause
+    #[command(after_help = "Example:\n  NAME explain AMP0001")]
+    Explain {
+        /// The message's code; without one, all are listed
+        code: Option<String>,
+    },
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  NAME completions bash > ~/.local/share/bash-completion/completions/NAME"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  NAME man > NAME.1")]
+    Man,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+}
+
+/// The options that decide what a run does.
+#[derive(Args, Default)]
+pub(crate) struct Common {
+    /// The source's language; otherwise told from the extension, then from the content
+    #[arg(long, value_name = "NAME")]
+    pub(crate) dialect: Option<String>,
+    /// A variable's start value, such as '&DEBUG=1' or '#S1=abc'
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub(crate) set: Vec<String>,
+    /// Fix the clock, as in 2005-01-02T22:33:44; SOURCE_DATE_EPOCH does the same
+    #[arg(long, value_name = "TIME")]
+    pub(crate) now: Option<Time>,
+    /// Read options from this file instead of the nearest ampersat.toml
+    #[arg(long, value_name = "FILE")]
+    pub(crate) config: Option<PathBuf>,
+    /// Read no ampersat.toml
+    #[arg(long, conflicts_with = "config")]
+    pub(crate) no_config: bool,
+
+    /// The mainframe's character set, which decides byte values and order
+    #[arg(long, value_name = "NAME", help_heading = "Files")]
+    pub(crate) codepage: Option<Charset>,
+    /// How the files are encoded here, where detection is not enough
+    #[arg(long, value_name = "NAME", help_heading = "Files")]
+    pub(crate) encoding: Option<Encoding>,
+    /// How the files are cut into records, where detection is not enough
+    #[arg(long, value_name = "text|fixed:N|variable", help_heading = "Files")]
+    pub(crate) records: Option<Records>,
+    /// The folder whose files a procedure may read and change [default: the working folder]
+    #[arg(long, value_name = "DIR", help_heading = "Files")]
+    pub(crate) root: Option<PathBuf>,
+
+    /// The limit on statements and on work; 0 removes it [default: 500000000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    pub(crate) max_steps: Option<u64>,
+    /// The limit on memory; 0 removes it [default: 1024]
+    #[arg(long, value_name = "MIB", help_heading = "Limits")]
+    pub(crate) max_memory: Option<usize>,
+    /// The limit on the size of one file, at most 1023 [default: 256]
+    #[arg(long, value_name = "MIB", help_heading = "Limits")]
+    pub(crate) max_file_size: Option<usize>,
+}
+
+/// The options that decide what is shown of a run.
+#[derive(Args)]
+pub(crate) struct View {
+    /// Output and diagnostics as text, or one JSON report
+    #[arg(long, default_value = "text")]
+    pub(crate) format: Format,
+    /// Write the output to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) output: Option<PathBuf>,
+    /// Also print the final variables
+    #[arg(long)]
+    pub(crate) vars: bool,
+    /// Write the records of PUNCH and REPRO to this file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) punch: Option<PathBuf>,
+    /// Change no data file, and show a diff of each that would change
+    #[arg(long)]
+    pub(crate) dry_run: bool,
+    #[command(flatten)]
+    pub(crate) tracing: Tracing,
+}
+
+#[derive(Args)]
+pub(crate) struct Tracing {
+    /// Show each statement as it runs, on standard error
+    #[arg(long)]
+    pub(crate) trace: bool,
+    /// Trace only inside this macro or procedure, or only what assigns this variable
+    #[arg(long, value_name = "NAME")]
+    pub(crate) trace_only: Vec<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct Testing {
+    /// Files and folders
+    #[arg(required = true, value_name = "PATH")]
+    pub(crate) paths: Vec<PathBuf>,
+    /// Accept what the sources do now as their snapshots
+    #[arg(long)]
+    pub(crate) update: bool,
+    /// Write a JUnit XML report to this file
+    #[arg(long, value_name = "FILE")]
+    pub(crate) junit: Option<PathBuf>,
+    /// Write the coverage of lines and branches to this file, in lcov's format
+    #[arg(long, value_name = "FILE")]
+    pub(crate) coverage: Option<PathBuf>,
+}
+
+fn with_dialect_options(mut command: clap::Command, dialects: &[Dialect]) -> clap::Command {
+    let names: Vec<&str> = dialects.iter().map(Dialect::name).collect();
+    command = command.mut_arg("dialect", |arg| arg.value_parser(names).ignore_case(true));
+    for dialect in dialects {
+        for option in dialect.options() {
+            // Two dialects may have an option of one name.
+            if command.get_arguments().any(|arg| arg.get_id() == option.name) {
+                continue;
+            }
+            let arg = Arg::new(option.name).long(option.name).short(option.short).help(option.help);
+            let arg = match option.kind {
+                OptionKind::Flag => arg.action(ArgAction::SetTrue),
+                OptionKind::Text => arg.value_name(option.value_name).allow_hyphen_values(true),
+                _ => arg.value_name(option.value_name).action(ArgAction::Append),
+            };
+            command = command.arg(arg.help_heading(dialect.name().to_uppercase()));
+        }
+    }
+    command
+}
+
+pub(crate) fn grammar(name: &'static str, dialects: &[Dialect]) -> clap::Command {
+    let named = |text: &str| text.replace("NAME", name);
+    Command::augment_subcommands(clap::Command::new(name))
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Runs the macro and procedure languages of mainframes on ordinary machines")
+        .after_help(named(EXAMPLES))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .mut_subcommands(|command| {
+            let examples = command.get_after_help().map(|text| named(&text.to_string()));
+            let command = command.after_help(examples.unwrap_or_default()).args_override_self(true);
+            let runs_sources = command.get_arguments().any(|arg| arg.get_id() == "dialect");
+            if runs_sources { with_dialect_options(command, dialects) } else { command }
+        })
+}
+
+/// The command, and its matches for the dialects' options. A wrong call ends the process.
+pub(crate) fn parse(grammar: &mut clap::Command) -> (Command, ArgMatches) {
+    let mut matches = grammar.get_matches_mut();
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    (command, matches.remove_subcommand().map(|(_, matches)| matches).unwrap_or_default())
+}
+
+/// One page, with a section for each command.
+pub(crate) fn write_man_page(grammar: clap::Command, out: &mut impl Write) -> io::Result<()> {
+    let mut grammar = grammar.disable_help_subcommand(true);
+    grammar.build();
+    let page = clap_mangen::Man::new(grammar.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_options_section(out)?;
+    for command in grammar.get_subcommands() {
+        let (page, mut text) = (clap_mangen::Man::new(command.clone()), Vec::new());
+        page.render_synopsis_section(&mut text)?;
+        page.render_description_section(&mut text)?;
+        page.render_options_section(&mut text)?;
+        writeln!(out, ".SH \"{}\"", command.get_name().to_uppercase())?;
+        out.write_all(String::from_utf8_lossy(&text).replace("\n.SH ", "\n.SS ").as_bytes())?;
+    }
+    page.render_extra_section(out)
+}

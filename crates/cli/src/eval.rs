@@ -1,0 +1,105 @@
+//! `eval`: statements from the command line.
+
+use std::io::{self, Write};
+
+use ampersat_engine::{Observer, Place, Report, Session, Value};
+use indexmap::IndexMap;
+
+use crate::arguments::{Format, View};
+use crate::setup::Setup;
+use crate::terminal::Output;
+use crate::trace::Tracer;
+use crate::{Outcome, run};
+
+/// Prints what typed statements assign, and passes everything on to a tracer.
+struct Echo {
+    output: Option<Output>,
+    tracer: Option<Tracer>,
+    depth: usize,
+    /// The last values assigned inside calls.
+    inner: IndexMap<String, Value>,
+}
+
+impl Observer for Echo {
+    fn cost(&self) -> usize {
+        self.tracer.as_ref().map_or(30, Tracer::cost)
+    }
+
+    fn statement(&mut self, place: &Place<'_>) {
+        self.tracer.iter_mut().for_each(|tracer| tracer.statement(place));
+    }
+
+    fn assigned(&mut self, name: &str, value: &Value) {
+        self.tracer.iter_mut().for_each(|tracer| tracer.assigned(name, value));
+        match &mut self.output {
+            // A failure shows again when the output is flushed.
+            Some(output) if self.depth == 0 => {
+                self.inner.shift_remove(name);
+                drop(writeln!(output, "{name} = {value}"));
+            }
+            Some(_) => drop(self.inner.insert(name.to_owned(), value.clone())),
+            None => {}
+        }
+    }
+
+    fn branch(&mut self, index: usize, taken: bool) {
+        self.tracer.iter_mut().for_each(|tracer| tracer.branch(index, taken));
+    }
+
+    fn call(&mut self, name: &str) {
+        self.depth += 1;
+        self.tracer.iter_mut().for_each(|tracer| tracer.call(name));
+    }
+
+    fn bound(&mut self, name: &str, value: &str) {
+        self.tracer.iter_mut().for_each(|tracer| tracer.bound(name, value));
+    }
+
+    fn leave(&mut self) {
+        self.depth -= 1;
+        self.tracer.iter_mut().for_each(Tracer::leave);
+    }
+}
+
+/// Runs statements. To `output` go their assignments, then what their calls left in variables
+/// that are visible outside.
+pub(crate) fn echo(
+    session: &mut Session,
+    statements: &str,
+    output: Option<&Output>,
+    tracer: Option<Tracer>,
+) -> io::Result<Report> {
+    session.observe(Echo { output: output.cloned(), tracer, depth: 0, inner: IndexMap::new() });
+    let report = session.eval(statements);
+    if let Some(Echo { output: Some(mut output), inner, .. }) = session.take_observer() {
+        let visible: IndexMap<String, Value> = if inner.is_empty() {
+            IndexMap::new()
+        } else {
+            session.variables().into_iter().collect()
+        };
+        for (name, value) in inner.iter().filter(|(name, value)| visible.get(*name) == Some(value))
+        {
+            writeln!(output, "{name} = {value}")?;
+        }
+        output.flush()?;
+    }
+    Ok(report)
+}
+
+pub(crate) fn eval(setup: &Setup<'_>, statements: &[String], view: &View) -> Outcome {
+    let (plan, statements) = (setup.plan(None)?, statements.join("\n"));
+    let dialect = plan
+        .chosen_dialect()?
+        .or_else(|| plan.typed_dialect(&statements))
+        .unwrap_or(setup.dialects[0]);
+    let output = Output::open(view.output.as_deref())?;
+    let mut session = run::start(&plan, dialect, view, &output)?;
+    let tracer = Tracer::new(&view.tracing, &output);
+    let report = echo(
+        &mut session,
+        &statements,
+        Some(&output).filter(|_| view.format == Format::Text),
+        tracer,
+    )?;
+    run::finish(&plan, session, &report, view, output)
+}

@@ -1,0 +1,130 @@
+//! The JSON report. Scripts depend on its keys: add to them, but never rename one.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use ampersat_engine::{Diagnostic, Report, Session, Value};
+use serde::{Serialize, Serializer};
+
+pub(crate) const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct Run<'a> {
+    schema: u32,
+    dialect: &'a str,
+    output: &'a [String],
+    variables: InOrder,
+    diagnostics: Vec<Reported<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    punched: &'a [String],
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    environment: BTreeMap<&'a str, InOrder>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    diff: Option<&'a str>,
+}
+
+/// Values by name, in the order in which they were declared.
+#[derive(Default)]
+struct InOrder(Vec<(String, Value)>);
+
+#[derive(Serialize)]
+struct Typed {
+    #[serde(rename = "type")]
+    ty: String,
+    value: serde_json::Value,
+}
+
+impl Serialize for InOrder {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| {
+            let plain = match value {
+                Value::Int(int) => (*int).into(),
+                Value::Bool(truth) => u8::from(*truth).into(),
+                Value::Text(text) => text.as_str().into(),
+                other => other.to_string().into(),
+            };
+            (name, Typed { ty: value.ty().to_string(), value: plain })
+        }))
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Reported<'a> {
+    code: &'a str,
+    severity: u8,
+    message: &'a str,
+    file: &'a str,
+    line: usize,
+    column: usize,
+    end_column: usize,
+    hints: &'a [String],
+    calls: Vec<Called<'a>>,
+}
+
+#[derive(Serialize)]
+struct Called<'a> {
+    name: &'a str,
+    file: &'a str,
+    line: usize,
+}
+
+pub(crate) fn reported(diagnostics: &[Diagnostic]) -> Vec<Reported<'_>> {
+    fn one(diagnostic: &Diagnostic) -> Reported<'_> {
+        let calls = diagnostic.calls.iter().map(|call| Called {
+            name: &call.name,
+            file: &call.file,
+            line: call.line,
+        });
+        let Diagnostic {
+            code,
+            severity,
+            ref message,
+            ref file,
+            line,
+            column,
+            end_column,
+            ref hints,
+            ..
+        } = *diagnostic;
+        Reported {
+            code,
+            severity,
+            message,
+            file,
+            line,
+            column,
+            end_column,
+            hints,
+            calls: calls.collect(),
+        }
+    }
+    diagnostics.iter().map(one).collect()
+}
+
+pub(crate) fn write(value: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, value)?;
+    writeln!(out)
+}
+
+pub(crate) fn write_run(
+    session: &Session,
+    report: &Report,
+    diff: Option<&str>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut environment = BTreeMap::<_, InOrder>::new();
+    for (group, name, value) in session.environment() {
+        environment.entry(group).or_default().0.push((name, value));
+    }
+    let run = Run {
+        schema: SCHEMA,
+        dialect: session.dialect().name(),
+        output: &report.output,
+        variables: InOrder(session.variables()),
+        diagnostics: reported(&report.diagnostics),
+        punched: &report.punched,
+        environment,
+        diff,
+    };
+    write(&run, out)
+}

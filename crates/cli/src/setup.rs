@@ -1,0 +1,251 @@
+//! From the command line and the configuration to a session.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use ampersat_engine::internal::{decoded, read_limited};
+use ampersat_engine::{Dialect, Error, OptionKind, Options, Session, SystemHost, Time};
+use clap::ArgMatches;
+
+use crate::Failure;
+use crate::arguments::Common;
+use crate::config::{self, Config};
+
+/// What the command line says for all sources.
+pub(crate) struct Setup<'a> {
+    pub(crate) dialects: &'a [Dialect],
+    common: Common,
+    /// The dialects' options, with their values.
+    settings: Vec<(&'static str, String)>,
+}
+
+/// What holds for the sources of one folder.
+pub(crate) struct Plan<'a> {
+    setup: &'a Setup<'a>,
+    config: Config,
+    pub(crate) options: Options,
+}
+
+/// A file that is ready to run.
+pub(crate) struct Source {
+    pub(crate) name: String,
+    pub(crate) bytes: Vec<u8>,
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+impl<'a> Setup<'a> {
+    pub(crate) fn new(
+        dialects: &'a [Dialect],
+        common: Common,
+        matches: &ArgMatches,
+    ) -> Result<Setup<'a>, Failure> {
+        if let Some(root) = common.root.as_ref().filter(|root| !root.is_dir()) {
+            return Err(Failure::Usage(format!("--root {} is no folder", root.display())));
+        }
+        let mut settings: Vec<(&str, String)> = Vec::new();
+        for option in dialects.iter().flat_map(Dialect::options) {
+            if settings.iter().any(|(name, _)| *name == option.name) {
+                continue;
+            }
+            let values = match option.kind {
+                OptionKind::Flag => Vec::from_iter(matches.get_flag(option.name).then(String::new)),
+                _ => {
+                    matches.get_many::<String>(option.name).into_iter().flatten().cloned().collect()
+                }
+            };
+            let value = |value: String| match (option.kind, &common.root) {
+                (OptionKind::Links, Some(root)) => link_within(value, root),
+                _ => value,
+            };
+            settings.extend(values.into_iter().map(|typed| (option.name, value(typed))));
+        }
+        Ok(Setup { dialects, common, settings })
+    }
+
+    /// The plan for a source, or with `None` for typed statements.
+    pub(crate) fn plan(&self, source: Option<&Path>) -> Result<Plan<'_>, Failure> {
+        let folder = source.and_then(Path::parent).unwrap_or(Path::new(""));
+        let nearest = || config::find(folder).or_else(|| config::find(Path::new("")));
+        let file = self
+            .common
+            .config
+            .clone()
+            .or_else(|| if self.common.no_config { None } else { nearest() });
+        let config =
+            file.map(|file| Config::read(&file, self.dialects)).transpose()?.unwrap_or_default();
+
+        let (given, stored) = (&self.common, &config.common);
+        let mut options = Options::default();
+        options.codepage = given.codepage.or(stored.codepage);
+        options.encoding = given.encoding.or(stored.encoding);
+        options.records = given.records.or(stored.records);
+        let limits = &mut options.limits;
+        let bytes = |mebibytes: usize| {
+            if mebibytes == 0 { usize::MAX } else { mebibytes.saturating_mul(1 << 20) }
+        };
+        limits.steps = given.max_steps.or(stored.max_steps).unwrap_or(limits.steps);
+        limits.memory = given.max_memory.or(stored.max_memory).map_or(limits.memory, bytes);
+        limits.file_size = given
+            .max_file_size
+            .or(stored.max_file_size)
+            .map_or(limits.file_size, bytes)
+            .min(1023 << 20);
+        Ok(Plan { setup: self, config, options })
+    }
+}
+
+/// A link's file is relative to the root, but a shell completes it relative to the working folder.
+fn link_within(link: String, root: &Path) -> String {
+    let within = link.split_once('=').and_then(|(name, file)| {
+        let (file, root) = (std::path::absolute(file).ok()?, std::path::absolute(root).ok()?);
+        file.starts_with(root).then(|| format!("{name}={}", file.display()))
+    });
+    within.unwrap_or(link)
+}
+
+impl Plan<'_> {
+    pub(crate) fn read(&self, path: &Path) -> Result<Source, Failure> {
+        let limit = self.options.limits.file_size;
+        let (name, bytes) = match is_standard_input(path) {
+            true => ("<stdin>".to_owned(), read_limited(io::stdin().lock(), 0, limit)),
+            false => {
+                let bytes = File::open(path)
+                    .and_then(|file| read_limited(&file, file.metadata()?.len(), limit));
+                (path.to_string_lossy().into_owned(), bytes)
+            }
+        };
+        Ok(Source { name, bytes: bytes.map_err(Failure::file("read", path))? })
+    }
+
+    /// The dialect that the user has named.
+    pub(crate) fn chosen_dialect(&self) -> Result<Option<Dialect>, Failure> {
+        let name = self.setup.common.dialect.as_ref().or(self.config.common.dialect.as_ref());
+        name.map(|name| self.dialect_named(name)).transpose()
+    }
+
+    pub(crate) fn dialect_named(&self, name: &str) -> Result<Dialect, Failure> {
+        let found =
+            self.setup.dialects.iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name));
+        found.copied().ok_or_else(|| {
+            Failure::Usage(format!(
+                "unknown dialect `{name}`; there are {}",
+                self.dialect_names(", ")
+            ))
+        })
+    }
+
+    fn dialect_names(&self, separator: &str) -> String {
+        self.setup.dialects.iter().map(Dialect::name).collect::<Vec<_>>().join(separator)
+    }
+
+    pub(crate) fn detected_dialect(&self, source: &Source) -> Option<Dialect> {
+        ampersat_engine::detect(
+            self.setup.dialects,
+            Path::new(&source.name),
+            &source.bytes,
+            &self.options,
+        )
+    }
+
+    pub(crate) fn dialect(&self, source: &Source) -> Result<Dialect, Failure> {
+        let dialects = self.setup.dialects;
+        // Any dialect will do for saying why the bytes are not text.
+        let is_moot = || {
+            dialects.len() == 1
+                || decoded(&source.bytes, dialects[0].codepage(), &self.options).is_none()
+        };
+        let found = self.chosen_dialect()?.or_else(|| self.detected_dialect(source));
+        found.or_else(|| dialects.first().copied().filter(|_| is_moot())).ok_or_else(|| {
+            Failure::Usage(format!(
+                "cannot tell the language of {}; give --dialect {}",
+                source.name,
+                self.dialect_names("|")
+            ))
+        })
+    }
+
+    /// The dialect that typed statements are typical of, if there is just one.
+    pub(crate) fn typed_dialect(&self, statements: &str) -> Option<Dialect> {
+        statements.lines().find_map(|line| {
+            let mut typical = self.setup.dialects.iter().filter(|dialect| dialect.recognises(line));
+            typical.next().copied().filter(|_| typical.next().is_none())
+        })
+    }
+
+    /// The time that the user has fixed for these sources.
+    pub(crate) fn time(&self) -> Option<Time> {
+        self.setup.common.now.or(self.config.common.now)
+    }
+
+    pub(crate) fn root(&self) -> Option<&PathBuf> {
+        self.setup.common.root.as_ref()
+    }
+
+    pub(crate) fn host(&self) -> Result<SystemHost, Failure> {
+        let host = SystemHost::new(self.root().map_or(Path::new("."), PathBuf::as_path));
+        let epoch = std::env::var("SOURCE_DATE_EPOCH")
+            .ok()
+            .filter(|seconds| !seconds.is_empty() && self.time().is_none());
+        let invalid = || Failure::Usage("SOURCE_DATE_EPOCH is no number of seconds".to_owned());
+        let epoch = epoch.map(|seconds| {
+            seconds.parse().ok().and_then(Time::from_unix_seconds).ok_or_else(invalid)
+        });
+        Ok(self.time().or(epoch.transpose()?).into_iter().fold(host, SystemHost::with_time))
+    }
+
+    /// A session with the start values assigned.
+    pub(crate) fn session(&self, dialect: Dialect, host: SystemHost) -> Result<Session, Failure> {
+        let mut options = self.options.clone();
+        for option in dialect.options() {
+            let given = self
+                .setup
+                .settings
+                .iter()
+                .filter(|(name, _)| *name == option.name)
+                .map(|(_, value)| value);
+            let stored = self
+                .config
+                .settings
+                .iter()
+                .filter(|(owner, name, _)| owner == dialect.name() && name == option.name);
+            let (given, stored): (Vec<_>, Vec<_>) =
+                (given.collect(), stored.map(|(.., value)| value).collect());
+            // The command line wins: the first library is searched first, the last other value holds.
+            let values = if option.kind == OptionKind::Libraries {
+                [given, stored]
+            } else {
+                [stored, given]
+            };
+            options = values
+                .into_iter()
+                .flatten()
+                .fold(options, |options, value| options.with(option.name, value));
+        }
+        let mut session = Session::with(dialect, options, host)?;
+        for assignment in self.config.common.set.iter().chain(&self.setup.common.set) {
+            let usage = |cause: &dyn std::fmt::Display| {
+                Failure::Usage(format!("--set {assignment}: {cause}"))
+            };
+            let (name, value) =
+                assignment.split_once('=').ok_or_else(|| usage(&"write NAME=VALUE"))?;
+            if self.belongs_elsewhere(name.trim(), dialect) {
+                continue;
+            }
+            session.set(name.trim(), value).map_err(|error| usage(&error))?;
+        }
+        Ok(session)
+    }
+
+    /// Whether a name is another dialect's variable, as happens where one folder holds several.
+    fn belongs_elsewhere(&self, name: &str, dialect: Dialect) -> bool {
+        let accepts = |dialect| {
+            let refusal = Session::new(dialect).and_then(|mut session| session.set(name, "1"));
+            !matches!(refusal, Err(Error::Refused(diagnostic)) if diagnostic.code == "AMP0009")
+        };
+        !accepts(dialect) && self.setup.dialects.iter().any(|&other| accepts(other))
+    }
+}

@@ -1,0 +1,42 @@
+//! The results as JUnit XML, which CI services show.
+
+use super::{Tested, Verdict};
+
+/// Text that stays text in XML, which cannot hold most control characters even as references.
+fn escaped(text: &str) -> String {
+    let escape = |character| match character {
+        '&' => "&amp;".to_owned(),
+        '<' => "&lt;".to_owned(),
+        '>' => "&gt;".to_owned(),
+        '"' => "&quot;".to_owned(),
+        '\0'..='\x09' | '\x0B'..' ' | '\u{FFFE}' | '\u{FFFF}' => {
+            char::REPLACEMENT_CHARACTER.to_string()
+        }
+        other => other.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+pub(super) fn report(results: &[Tested]) -> String {
+    let failures =
+        results.iter().filter(|tested| matches!(tested.verdict, Verdict::Failed(..))).count();
+    let counts = format!(r#"tests="{}" failures="{failures}" errors="0""#, results.len());
+    let mut xml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n  <testsuite name=\"snapshots\" {counts}>\n"
+    );
+    for Tested { name, verdict, .. } in results {
+        xml +=
+            &format!(r#"    <testcase classname="snapshots" name="{0}" file="{0}""#, escaped(name));
+        xml += &match verdict {
+            Verdict::Failed(cause, details) => {
+                format!(
+                    ">\n      <failure message=\"{}\">{}</failure>\n    </testcase>\n",
+                    escaped(cause),
+                    escaped(details)
+                )
+            }
+            Verdict::Passed | Verdict::Updated => "/>\n".to_owned(),
+        };
+    }
+    xml + "  </testsuite>\n</testsuites>\n"
+}

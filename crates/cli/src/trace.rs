@@ -1,0 +1,129 @@
+//! `--trace`: each statement as it runs.
+
+use std::io::Write;
+
+use ampersat_engine::{Observer, Place, Value, printable};
+
+use crate::arguments::Tracing;
+use crate::terminal::{self, Output};
+
+/// Deeper calls are not indented further.
+const DEEPEST_INDENT: usize = 40;
+
+pub(crate) struct Tracer {
+    output: Output,
+    only: Vec<String>,
+    depth: usize,
+    /// The depth of the outermost running call that is one of `only`.
+    inside: Option<usize>,
+    /// The running statement, if it has not been shown.
+    withheld: Option<String>,
+    /// The operands of a call are shown once, on one line.
+    call: Option<String>,
+}
+
+/// A name without its case, its subscript and zeros before its number, so that `#i1` is `#I01`.
+fn plain(name: &str) -> String {
+    let name = name.split('(').next().unwrap_or_default().to_ascii_uppercase();
+    let (letters, digits) =
+        name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    format!(
+        "{letters}{}",
+        digits.parse::<u64>().map_or(digits.to_owned(), |number| number.to_string())
+    )
+}
+
+impl Tracer {
+    pub(crate) fn new(tracing: &Tracing, output: &Output) -> Option<Tracer> {
+        let only: Vec<String> = tracing.trace_only.iter().map(|name| plain(name)).collect();
+        let is_wanted = tracing.trace || !only.is_empty();
+        is_wanted.then(|| Tracer {
+            output: output.clone(),
+            only,
+            depth: 0,
+            inside: None,
+            withheld: None,
+            call: None,
+        })
+    }
+
+    fn is_on(&self) -> bool {
+        self.only.is_empty() || self.inside.is_some()
+    }
+
+    fn indented(&self, text: &str) -> String {
+        format!("{:1$}{2}", "", 2 * self.depth.min(DEEPEST_INDENT), printable(text))
+    }
+
+    /// Shows what has been held back.
+    fn release(&mut self) {
+        // A failure shows again at the next write of output, where it is reported.
+        let _ = self.output.flush();
+        self.withheld
+            .take()
+            .into_iter()
+            .chain(self.call.take())
+            .for_each(|line| terminal::say(&line));
+    }
+
+    fn detail(&mut self, text: &str) {
+        self.release();
+        terminal::say(&self.indented(&format!("  -> {text}")));
+    }
+
+    fn end_call_line(&mut self) {
+        if self.call.is_some() {
+            self.release();
+        }
+    }
+}
+
+impl Observer for Tracer {
+    fn cost(&self) -> usize {
+        if self.is_on() { 500 } else { 50 }
+    }
+
+    fn statement(&mut self, place: &Place<'_>) {
+        self.end_call_line();
+        if place.is_comment {
+            return;
+        }
+        let text: String = place.text.trim().chars().take(200).collect();
+        self.withheld = Some(self.indented(&format!("{}:{}: {text}", place.file, place.line)));
+        if self.is_on() {
+            self.release();
+        }
+    }
+
+    fn assigned(&mut self, name: &str, value: &Value) {
+        if self.is_on() || self.only.contains(&plain(name)) {
+            self.detail(&format!("{name} = {value}"));
+        }
+    }
+
+    fn branch(&mut self, _: usize, taken: bool) {
+        if self.is_on() {
+            self.detail(if taken { "true, taken" } else { "false, not taken" });
+        }
+    }
+
+    fn call(&mut self, name: &str) {
+        if self.inside.is_none() && self.only.contains(&plain(name)) {
+            self.inside = Some(self.depth + 1);
+        }
+        self.call = self.is_on().then(|| self.indented(&format!("  -> call {name}")));
+        self.depth += 1;
+    }
+
+    fn bound(&mut self, name: &str, value: &str) {
+        if let Some(line) = &mut self.call {
+            line.push_str(&format!(" {name}={}", Value::from(value)));
+        }
+    }
+
+    fn leave(&mut self) {
+        self.end_call_line();
+        self.inside = self.inside.filter(|&depth| depth < self.depth);
+        self.depth -= 1;
+    }
+}

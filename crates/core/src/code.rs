@@ -1,0 +1,96 @@
+//! Message codes, and those of the core.
+
+/// A message code with its explanation. Every diagnostic is made from one, so none lacks that.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Code {
+    name: &'static str,
+    severity: u8,
+    explanation: &'static str,
+}
+
+impl Code {
+    /// A code. From severity 4 a message is a warning, from 8 an error.
+    pub const fn new(name: &'static str, severity: u8, explanation: &'static str) -> Code {
+        Code { name, severity, explanation }
+    }
+
+    /// The code as it is printed, such as `AMP0001`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The severity that its messages have.
+    pub fn severity(&self) -> u8 {
+        self.severity
+    }
+
+    /// What the message means and how to mend its cause.
+    pub fn explanation(&self) -> &'static str {
+        self.explanation.trim()
+    }
+}
+
+/// Defines a [`Code`] for each `NAME = severity;`, explained by its doc comment, and `ALL`.
+///
+/// ```
+/// mod codes {
+///     # use ampersat_core as ampersat;
+///     ampersat::define_codes! {
+///         /// The label does not exist. Check its spelling.
+///         DEMO001 = 8;
+///     }
+/// }
+/// assert_eq!(codes::ALL[0].name(), "DEMO001");
+/// ```
+#[macro_export]
+macro_rules! define_codes {
+    ($($(#[doc = $line:literal])+ $name:ident = $severity:expr;)*) => {
+        $(
+            $(#[doc = $line])+
+            #[allow(unreachable_pub)]
+            pub const $name: &$crate::Code =
+                &$crate::Code::new(stringify!($name), $severity, concat!($($line),+));
+        )*
+        /// Every code of this module.
+        #[allow(unreachable_pub)]
+        pub const ALL: &[&$crate::Code] = &[$($name),*];
+    };
+}
+
+/// The codes that the core gives in every dialect.
+pub const CORE_CODES: &[&Code] = codes::ALL;
+
+/// The core's codes, for conditions that dialects share.
+pub mod codes {
+    define_codes! {
+        /// The run did more work than the limit allows, which nearly always means an endless
+        /// loop. The message points at the branch that closes the busiest loop: check its
+        /// condition. If the work is real, raise the limit with --max-steps, or remove it with 0.
+        AMP0001 = 16;
+        /// Calls are nested deeper than the limit, which nearly always means that a macro or
+        /// procedure calls itself without end. Give the recursion a condition that stops it.
+        AMP0002 = 16;
+        /// Variables, work files and queued or collected output hold more memory than the limit.
+        /// Look for a loop that adds without end. If the need is real, raise --max-memory.
+        AMP0003 = 16;
+        /// An expression has more levels of parentheses or more operators than the limit. Split
+        /// it over several statements.
+        AMP0004 = 8;
+        /// An operation cannot give a result, and the dialect has no code of its own for the
+        /// cause, which the message names. The statement changes nothing.
+        AMP0005 = 8;
+        /// A file or folder cannot be read. The message gives the cause; if the file is stored in
+        /// a form that cannot be detected, name the form with --encoding and --records.
+        AMP0006 = 12;
+        /// The output cannot be written, for instance because the disk is full.
+        AMP0007 = 16;
+        /// A note on how a file was read: part of it is job control and was skipped, or it has
+        /// characters that the code page lacks. Nothing needs mending if that is as you expect.
+        AMP0008 = 0;
+        /// A value was given for a name that is no variable of this dialect. Check the spelling,
+        /// and quote the name so that the shell leaves it alone.
+        AMP0009 = 8;
+        /// An option has a value that the dialect cannot use. The message says what it expects.
+        AMP0010 = 16;
+    }
+}

@@ -1,0 +1,129 @@
+//! What a front end says ([`Message`]) and what the user gets ([`Diagnostic`]).
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Code, Span};
+
+pub(crate) const ERROR: u8 = 8;
+
+/// A condition to report. The core adds the place, the source line and the chain of calls.
+#[derive(Debug, Clone)]
+pub struct Message(pub(crate) Box<Parts>);
+
+#[derive(Debug, Clone)]
+pub(crate) struct Parts {
+    pub(crate) code: &'static Code,
+    pub(crate) severity: u8,
+    pub(crate) text: String,
+    pub(crate) is_programs_own: bool,
+    pub(crate) hints: Vec<String>,
+    pub(crate) span: Option<Span>,
+}
+
+impl Message {
+    /// A message with the severity of its code.
+    #[cold]
+    pub fn new(code: &'static Code, text: impl fmt::Display) -> Message {
+        let (severity, text) = (code.severity(), text.to_string());
+        let (hints, span) = (Vec::new(), None);
+        Message(Box::new(Parts { code, severity, text, is_programs_own: false, hints, span }))
+    }
+
+    /// A message whose severity and text are the running program's own.
+    pub fn of_program(code: &'static Code, severity: u8, text: &str) -> Message {
+        Message(Box::new(Parts { severity, is_programs_own: true, ..*Message::new(code, text).0 }))
+    }
+
+    /// Says where the cause is, unless that was said before. Otherwise it is what is running.
+    #[must_use]
+    pub fn at(mut self, span: Span) -> Message {
+        self.0.span.get_or_insert(span);
+        self
+    }
+
+    /// Says where the cause is, whatever was said before.
+    #[must_use]
+    pub fn moved_to(mut self, span: Span) -> Message {
+        self.0.span = Some(span);
+        self
+    }
+
+    /// Adds a suggestion.
+    #[must_use]
+    pub fn hint(mut self, hint: impl fmt::Display) -> Message {
+        self.0.hints.push(hint.to_string());
+        self
+    }
+}
+
+/// Ends the running statement. Any [`Message`] converts into one and is then reported.
+#[derive(Debug)]
+pub struct Rejection(pub(crate) Option<Message>);
+
+impl Rejection {
+    /// A rejection whose cause has been reported already.
+    pub fn reported() -> Rejection {
+        Rejection(None)
+    }
+}
+
+impl<M: Into<Message>> From<M> for Rejection {
+    fn from(message: M) -> Rejection {
+        Rejection(Some(message.into()))
+    }
+}
+
+/// A message with its place in the source.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{file}:{line}:{column}: {code}: {message}")]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Such as `AMP0001`.
+    pub code: &'static str,
+    /// From 4 a warning, from 8 an error.
+    pub severity: u8,
+    /// What is wrong.
+    pub message: String,
+    /// Whether the program wrote the message. Otherwise its wording may change with a release.
+    pub is_programs_own: bool,
+    /// Likely causes and ways out.
+    pub hints: Vec<String>,
+    /// The source's name; empty if the cause is not in a source.
+    pub file: Arc<str>,
+    /// Counted from 1; 0 if the cause is not in a line.
+    pub line: usize,
+    /// The first character at fault, counted from 1.
+    pub column: usize,
+    /// The first character after those at fault.
+    pub end_column: usize,
+    /// The text of the line. A very long one is cut some way behind the first column at fault.
+    pub source_line: String,
+    /// The calls under way, innermost first. Of a very long chain only both ends are kept.
+    pub calls: Vec<Call>,
+}
+
+impl Diagnostic {
+    /// Whether the severity is 8 or more.
+    pub fn is_error(&self) -> bool {
+        self.severity >= ERROR
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        let hints: usize = self.hints.iter().map(|hint| 32 + hint.len()).sum();
+        let texts = self.message.len() + self.source_line.len() + hints;
+        2 * size_of::<Diagnostic>() + texts + self.calls.len() * size_of::<Call>()
+    }
+}
+
+/// A call of a macro or procedure.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Call {
+    /// What was called.
+    pub name: Arc<str>,
+    /// The source that holds the call.
+    pub file: Arc<str>,
+    /// Counted from 1.
+    pub line: usize,
+}

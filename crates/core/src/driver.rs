@@ -1,0 +1,279 @@
+//! The loop around the evaluator: it has statements lowered, links them, and hands effects to the
+//! front end. Calls use the context's frames, never Rust's stack.
+
+use crate::eval::Stop;
+use crate::ir::{self, Builder, Draft, Listed, Op, Target};
+use crate::routine::{Compiled, Statement};
+use crate::{Context, Flow, FrontEnd, Position, Rejection, Routine, convert};
+
+/// A statement with more versions than this has its routine lowered afresh.
+const MOST_VERSIONS: u8 = 8;
+/// The work of lowering a statement, and that of each of its instructions.
+const LOWERING_WORK: (usize, usize) = (60, 40);
+
+/// How control came to a statement, so that it can come straight there next time.
+#[derive(Clone, Copy)]
+enum Via {
+    Nothing,
+    Link { from: usize, backward: bool },
+    Version { previous: usize },
+}
+
+enum Step {
+    Run(usize),
+    Enter(Position, Via),
+    Return,
+    Halt,
+}
+
+pub(crate) struct Driver<F: FrontEnd> {
+    pub(crate) front: F,
+    pub(crate) cx: Context,
+    routines: Vec<Compiled<F::Effect>>,
+    draft: Draft,
+}
+
+impl<F: FrontEnd> Driver<F> {
+    pub(crate) fn new(front: F, cx: Context) -> Driver<F> {
+        Driver { front, cx, routines: Vec::new(), draft: Draft::default() }
+    }
+
+    pub(crate) fn run(&mut self, routine: Routine, position: Position) {
+        self.cx.frame = self.cx.new_frame(routine);
+        self.drive(Step::Enter(position, Via::Nothing));
+    }
+
+    fn drive(&mut self, mut step: Step) {
+        while !self.cx.stopped {
+            step = match step {
+                Step::Run(pc) => self.execute(pc),
+                Step::Enter(position, via) => self.enter(position, via),
+                Step::Return => self.leave().map_or(Step::Halt, |at| Step::Enter(at, Via::Nothing)),
+                Step::Halt => break,
+            };
+        }
+        while self.leave().is_some() {}
+    }
+
+    /// Ends the innermost call and returns where its caller goes on.
+    fn leave(&mut self) -> Option<Position> {
+        let caller = self.cx.callers.pop()?;
+        let resume = caller.resume;
+        self.cx.span = caller.call_span;
+        self.cx.frame = caller;
+        if let Some(observer) = &mut self.cx.observer {
+            observer.leave();
+        }
+        Some(self.front.leave(&mut self.cx).unwrap_or(resume))
+    }
+
+    /// Runs code and its effects until control leaves what is linked.
+    fn execute(&mut self, mut pc: usize) -> Step {
+        let routine = self.cx.frame.routine;
+        let (front, cx, code) = (&mut self.front, &mut self.cx, &self.routines[routine.0 as usize]);
+        let program = &code.program;
+        loop {
+            let stop;
+            (stop, pc) = cx.evaluate(program, pc);
+            let statement = program.statement_at(pc);
+            let next = Step::Enter(statement.next, Via::Nothing);
+            cx.span = program.sites[pc].span;
+            cx.next_position = statement.next;
+            let flow = match stop {
+                Stop::Effect(index) => {
+                    cx.spend(3).and_then(|()| front.perform(&code.effects[index as usize], cx))
+                }
+                Stop::Name => match Self::look_up(front, cx, program.ops[pc]) {
+                    Ok(()) => Ok(Flow::Next),
+                    Err(Stop::Return) => Ok(Flow::Return),
+                    Err(Stop::ZeroExpression)
+                        if let Some(after) = cx.zero_expression(program, pc) =>
+                    {
+                        pc = after;
+                        continue;
+                    }
+                    Err(_) => return next,
+                },
+                Stop::Link(target) => match Self::follow(front, cx, routine, target) {
+                    Ok(Flow::Goto(to)) => {
+                        let backward = target.is_label() && to <= statement.position;
+                        if backward {
+                            cx.note_lap(cx.span);
+                        }
+                        return Step::Enter(to, Via::Link { from: pc, backward });
+                    }
+                    other => other,
+                },
+                Stop::Stale => match statement.alternative {
+                    Some(alternative) => {
+                        pc = alternative as usize;
+                        continue;
+                    }
+                    None => {
+                        let previous = program.sites[pc].statement as usize;
+                        return Step::Enter(statement.position, Via::Version { previous });
+                    }
+                },
+                Stop::Rejected | Stop::ZeroExpression => return next,
+                Stop::Return => return Step::Return,
+            };
+            match flow {
+                _ if cx.stopped => return Step::Halt,
+                Ok(Flow::Next) => pc += 1,
+                Ok(Flow::Goto(to)) => return Step::Enter(to, Via::Nothing),
+                Ok(Flow::Repeat(to)) => {
+                    cx.note_lap(cx.span);
+                    return Step::Enter(to, Via::Nothing);
+                }
+                Ok(Flow::Return) => return Step::Return,
+                Ok(Flow::Halt) => return Step::Halt,
+                Err(rejection) => {
+                    cx.report_rejection(rejection);
+                    return next;
+                }
+            }
+        }
+    }
+
+    fn follow(
+        front: &mut F,
+        cx: &mut Context,
+        routine: Routine,
+        target: Target,
+    ) -> Result<Flow, Rejection> {
+        match target.is_label() {
+            true => front.resolve(routine, target.number(), cx),
+            false => Ok(Flow::Goto(target.number())),
+        }
+    }
+
+    /// Finishes a conversion of text that is no term, but may be a name.
+    fn look_up(front: &mut F, cx: &mut Context, op: Op) -> Result<(), Stop> {
+        let Op::ParseInt(syntax, result, text) = op else { return Ok(()) };
+        cx.spend(20)?;
+        let name = cx.text_of(text).clone();
+        let value = front.constant(name.as_str(), cx);
+        let outcome = value.map_or_else(|| convert::parse_int(&name, syntax, &cx.rules), Ok);
+        cx.set_or_recover(result, outcome)
+    }
+
+    /// Makes room for new routines, and drops those that the front end has changed.
+    #[inline]
+    fn update_routines(&mut self) {
+        if self.routines.len() < self.cx.reusable.len() {
+            self.routines.resize_with(self.cx.reusable.len(), Compiled::default);
+        }
+        while let Some(routine) = self.cx.forgotten.pop() {
+            self.clear(routine);
+        }
+    }
+
+    fn clear(&mut self, routine: Routine) {
+        let code = &mut self.routines[routine.0 as usize];
+        code.drop_transient(&mut self.cx.store);
+        self.cx.meter.kept = self.cx.meter.kept.saturating_sub(code.footprint());
+        code.clear(&mut self.cx.store);
+    }
+
+    /// Drops all lowered code, as when an observer comes or goes.
+    pub(crate) fn clear_all(&mut self) {
+        (0..self.routines.len()).for_each(|routine| self.clear(Routine(routine as u32)));
+    }
+
+    fn enter(&mut self, position: Position, mut via: Via) -> Step {
+        self.update_routines();
+        let routine = self.cx.frame.routine;
+        let code = &mut self.routines[routine.0 as usize];
+        code.drop_transient(&mut self.cx.store);
+        match via {
+            Via::Link { from, .. } if from >= code.program.ops.len() => via = Via::Nothing,
+            Via::Version { previous }
+                if code.program.statements[previous].version >= MOST_VERSIONS =>
+            {
+                self.clear(routine);
+                return self.lower(position, Via::Nothing);
+            }
+            Via::Version { .. } => return self.lower(position, via),
+            _ => {}
+        }
+        let Some(pc) = code.entry(position) else { return self.lower(position, via) };
+        if let Via::Link { from, backward } = via {
+            code.link(from, pc, backward);
+        }
+        Step::Run(pc)
+    }
+
+    fn lower(&mut self, position: Position, via: Via) -> Step {
+        let (routine, cx) = (self.cx.frame.routine, &mut self.cx);
+        let code = &mut self.routines[routine.0 as usize];
+        let (extent, footprint) = (code.extent(), code.footprint());
+        let mut builder = Builder::new(cx, code, &mut self.draft);
+        let next = self.front.lower(routine, position, &mut builder);
+        builder.merge_store();
+        let Some(next) = next else {
+            code.truncate(extent, &mut cx.store);
+            return Step::Return;
+        };
+
+        let version = match via {
+            Via::Version { previous } => code.program.statements[previous].version + 1,
+            _ => 0,
+        };
+        let (span, is_comment) = (self.draft.span, self.draft.comment);
+        code.close(Statement { position, next, span, is_comment, alternative: None, version });
+        let work = LOWERING_WORK.0 + LOWERING_WORK.1 * (code.program.ops.len() - extent.ops);
+        let (mut start, mut body) = (extent.ops, extent.ops);
+        if self.draft.once || !(cx.reusable[routine.0 as usize] || code.has_run(position)) {
+            code.transient = Some(extent);
+            code.note(position, None);
+        } else {
+            body = code.guard(start, &self.draft);
+            match via {
+                Via::Link { from, .. } if code.fall_through(from, start) => {
+                    (start, body) = (start - 1, body - 1);
+                }
+                Via::Link { from, backward } => code.link(from, start, backward),
+                Via::Version { previous } => {
+                    code.program.statements[previous].alternative = Some(start as u32);
+                }
+                Via::Nothing => {}
+            }
+            code.note(position, Some(start));
+            cx.meter.kept += code.footprint() - footprint;
+        }
+
+        // The first run skips the guards, for lowering may itself have changed what they check.
+        cx.meter.steps += 1;
+        match cx.begin(code.program.statement_at(body)).and_then(|()| cx.spend(work)) {
+            Ok(()) => Step::Run(body),
+            Err(_) => Step::Halt,
+        }
+    }
+
+    /// Lowers every statement from a position on, in the order of the source, and runs none.
+    pub(crate) fn survey(&mut self, routine: Routine, position: Position) -> Vec<Listed> {
+        let mut listing = Vec::new();
+        let mut pending = vec![(routine, position)];
+        let mut code = Compiled::default();
+        self.draft.surveying = true;
+        while let Some((routine, position)) = pending.pop() {
+            let mut builder = Builder::new(&mut self.cx, &mut code, &mut self.draft);
+            let next = self.front.lower(routine, position, &mut builder);
+            builder.merge_store();
+            match next.filter(|_| !self.cx.stopped) {
+                Some(next) => {
+                    let label = |label| self.front.label_name(label);
+                    listing.push(ir::list(&code, &self.draft, &self.cx, &label));
+                    pending.push((routine, next));
+                    pending.extend(self.draft.inner.map(|inner| (inner, 0)));
+                }
+                None if pending.is_empty() => {}
+                None => drop(self.front.leave(&mut self.cx)),
+            }
+            code.clear(&mut self.cx.store);
+        }
+        self.draft.surveying = false;
+        listing.retain(|listed| listed.line > 0);
+        listing
+    }
+}

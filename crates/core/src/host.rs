@@ -1,0 +1,142 @@
+//! The outside world.
+
+use std::any::Any;
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::Diagnostic;
+
+/// A moment, in local time and in UTC.
+///
+/// It is parsed from `2005-01-02T22:33:44`, which then stands for both.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Time {
+    local: jiff::civil::DateTime,
+    utc: jiff::civil::DateTime,
+}
+
+impl Time {
+    /// The present, in the system's time zone.
+    pub fn now() -> Time {
+        let now = jiff::ZonedDateTime::now();
+        Time { local: now.datetime(), utc: jiff::tz::Offset::UTC.to_datetime(now.timestamp()) }
+    }
+
+    /// So many seconds after the start of 1970, with UTC as the local time.
+    pub fn from_unix_seconds(seconds: i64) -> Option<Time> {
+        let utc = jiff::tz::Offset::UTC.to_datetime(jiff::Timestamp::from_second(seconds).ok()?);
+        Some(Time { local: utc, utc })
+    }
+
+    /// The local time, laid out by a `strftime` pattern. A wrong pattern is returned as it is.
+    pub fn format(&self, pattern: &str) -> String {
+        jiff::fmt::strtime::format(pattern, self.local).unwrap_or_else(|_| pattern.to_owned())
+    }
+
+    /// The same moment, with UTC as the local time.
+    #[must_use]
+    pub fn in_utc(self) -> Time {
+        Time { local: self.utc, ..self }
+    }
+}
+
+impl Default for Time {
+    /// The start of the year 2000.
+    fn default() -> Time {
+        let local = jiff::civil::datetime(2000, 1, 1, 0, 0, 0, 0);
+        Time { local, utc: local }
+    }
+}
+
+impl std::str::FromStr for Time {
+    type Err = io::Error;
+
+    fn from_str(text: &str) -> io::Result<Time> {
+        let invalid = |_| io::Error::new(io::ErrorKind::InvalidInput, "write 2005-01-02T22:33:44");
+        text.parse().map(|local| Time { local, utc: local }).map_err(invalid)
+    }
+}
+
+fn refused<T>() -> io::Result<T> {
+    Err(io::Error::new(io::ErrorKind::PermissionDenied, "this host does not allow it"))
+}
+
+/// Files, libraries, the clock, input and output. Nothing else touches the system.
+///
+/// Every method has a default that gives nothing, so a host implements what it wants to allow.
+/// Libraries are named by the user and may lie anywhere. Data files are named by the running
+/// program, so a host should confine them.
+#[allow(unused_variables, reason = "the names are documentation")]
+pub trait Host: Any {
+    /// The names of the files in a library folder. If `folder` is a file, the error is of the
+    /// kind [`io::ErrorKind::NotADirectory`].
+    fn list_library(&mut self, folder: &Path) -> io::Result<Vec<String>> {
+        refused()
+    }
+
+    /// The bytes of a library file. One of more than `limit` bytes may be refused unread.
+    fn read_library(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        refused()
+    }
+
+    /// The bytes of a data file. One of more than `limit` bytes may be refused unread.
+    fn read(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
+        refused()
+    }
+
+    /// Whether a data file exists.
+    fn exists(&mut self, path: &Path) -> io::Result<bool> {
+        match self.read(path, usize::MAX) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
+            other => other.map(|_| true),
+        }
+    }
+
+    /// The names of the data files in a folder.
+    fn list(&mut self, folder: &Path) -> io::Result<Vec<String>> {
+        refused()
+    }
+
+    /// Replaces or creates a data file with what `content` writes. If anything fails, the old
+    /// content must stay whole.
+    fn write(
+        &mut self,
+        path: &Path,
+        content: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        refused()
+    }
+
+    /// Makes a folder for data files, unless it exists.
+    fn create_folder(&mut self, folder: &Path) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Removes a data file.
+    fn remove(&mut self, path: &Path) -> io::Result<()> {
+        refused()
+    }
+
+    /// The next line of input, without its end; `None` when there is no more.
+    fn read_line(&mut self) -> io::Result<Option<String>> {
+        Ok(None)
+    }
+
+    /// Where output is written as it arises. With `None` it is collected into the report.
+    fn output(&mut self) -> Option<&mut dyn Write> {
+        None
+    }
+
+    /// Told of each diagnostic as it arises. The report has it as well.
+    fn diagnostic(&mut self, diagnostic: &Diagnostic) {}
+
+    /// The present.
+    fn now(&mut self) -> Time {
+        Time::default()
+    }
+
+    /// The bytes that the host holds for the run, which count towards the limit on memory.
+    fn held(&self) -> usize {
+        0
+    }
+}

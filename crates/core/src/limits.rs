@@ -1,0 +1,135 @@
+//! The limits of a run, and the meter that enforces them.
+
+use crate::{Context, Message, Rejection, codes};
+
+/// What a run may use. Each default is well above real use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Statements run; 0 for no limit. Heavy statements are also metered by their work, in units
+    /// of about one simple statement, against the same figure or ten million, whichever is more.
+    pub steps: u64,
+    /// Bytes held by sources, variables, work files, diagnostics and collected output.
+    pub memory: usize,
+    /// Bytes of one file.
+    pub file_size: usize,
+    /// Calls under way.
+    pub call_depth: usize,
+    /// Sources included in one another.
+    pub include_depth: usize,
+    /// Levels of parentheses, or of statements inside statements.
+    pub nesting: usize,
+    /// Operators and terms in one statement.
+    pub operators: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            steps: 500_000_000,
+            memory: 1 << 30,
+            file_size: 1 << 28,
+            call_depth: 100_000,
+            include_depth: 255,
+            nesting: 255,
+            operators: 100_000,
+        }
+    }
+}
+
+/// A low limit on statements should not be met first by the work of parsing them.
+const LEAST_WORK: u64 = 10_000_000;
+/// Memory is measured at most once for this much work.
+const AUDIT_INTERVAL: u64 = 50_000;
+
+#[derive(Default)]
+pub(crate) struct Meter {
+    /// Statements run since the session began, and the count at which this run ends.
+    pub(crate) steps: u64,
+    pub(crate) last_step: u64,
+    work: u64,
+    last_work: u64,
+    next_audit: u64,
+    /// Bytes in the store and the host when they were last measured.
+    measured: usize,
+    /// Bytes that the front end says it holds.
+    held: usize,
+    /// Bytes of lowered code.
+    pub(crate) kept: usize,
+    /// Bytes of diagnostics and output that nobody has taken yet.
+    pub(crate) collected: usize,
+}
+
+impl Meter {
+    /// Each run of a session gets the whole allowance.
+    pub(crate) fn renew(&mut self, limits: &Limits) {
+        let steps = if limits.steps == 0 { u64::MAX } else { limits.steps };
+        self.last_step = self.steps.saturating_add(steps);
+        self.last_work = self.work.saturating_add(steps.max(LEAST_WORK));
+        self.next_audit = self.work + AUDIT_INTERVAL;
+    }
+}
+
+impl Context {
+    /// Counts work beyond that of a simple statement, in units of one. Fails at a limit, which
+    /// ends the run.
+    #[inline]
+    pub fn spend(&mut self, units: usize) -> Result<(), Rejection> {
+        self.meter.work += units as u64;
+        if self.meter.work < self.meter.next_audit { Ok(()) } else { self.audit() }
+    }
+
+    /// Says how many bytes the front end holds now. Fails at the limit, which ends the run.
+    #[inline]
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Rejection> {
+        let meter = &mut self.meter;
+        meter.held = bytes;
+        let total = bytes + meter.measured + meter.kept + meter.collected + self.sources.footprint;
+        if total <= self.options.limits.memory { Ok(()) } else { Err(self.out_of_memory()) }
+    }
+
+    /// The number of statements run since the session began.
+    pub fn steps(&self) -> u64 {
+        self.meter.steps
+    }
+
+    #[cold]
+    fn audit(&mut self) -> Result<(), Rejection> {
+        if self.meter.work > self.meter.last_work {
+            return Err(self.out_of_steps());
+        }
+        // Whatever grows spends work, so measuring in proportion to work is timely and cheap.
+        let (bytes, visited) = self.store.footprint();
+        self.meter.measured = bytes + self.host.held();
+        self.meter.next_audit = self.meter.work + AUDIT_INTERVAL + 2 * visited as u64;
+        self.hold(self.meter.held)
+    }
+
+    #[cold]
+    pub(crate) fn out_of_steps(&mut self) -> Rejection {
+        let limit = self.options.limits.steps;
+        let text = format!("the run has used up its limit of {limit} steps");
+        let message = Message::new(codes::AMP0001, text);
+        self.stop_in_loop(message.hint("if the work is real, raise --max-steps; 0 removes it"))
+    }
+
+    #[cold]
+    fn out_of_memory(&mut self) -> Rejection {
+        let text = format!("the run needs more than {} MiB", self.options.limits.memory >> 20);
+        let message = Message::new(codes::AMP0003, text);
+        self.stop(message.hint("if the need is real, raise --max-memory"))
+    }
+
+    /// Stops the run with a message that points at the loop which has gone round most often.
+    fn stop_in_loop(&mut self, message: Message) -> Rejection {
+        let frames = self.callers.iter().chain([&self.frame]).enumerate();
+        let busiest = frames.filter(|(_, frame)| frame.laps > 0).max_by_key(|(_, f)| f.laps);
+        let Some((depth, span)) = busiest.map(|(depth, frame)| (depth, frame.last_loop)) else {
+            return self.stop(message);
+        };
+        if !std::mem::replace(&mut self.stopped, true) {
+            self.report_at_depth(message.at(span).hint("this branch closes the loop"), depth);
+        }
+        Rejection::reported()
+    }
+}

@@ -1,0 +1,136 @@
+//! What the user chooses for a session.
+
+use std::fmt;
+use std::sync::Arc;
+
+use ampersat_charset::{Charset, Encoding, Records};
+
+use crate::{Limits, Value};
+
+type Function = Arc<dyn Fn(&[Value]) -> Result<Value, String> + Send + Sync>;
+
+/// The options of a session. Start from the default and assign what differs.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The mainframe's character set; by default the dialect's.
+    pub codepage: Option<Charset>,
+    /// How files are encoded here; by default detected.
+    pub encoding: Option<Encoding>,
+    /// How files are cut into records here; by default detected.
+    pub records: Option<Records>,
+    /// What a run may use.
+    pub limits: Limits,
+    settings: Vec<(String, String)>,
+    functions: Vec<(String, Function)>,
+}
+
+impl Options {
+    /// Gives a value to one of the dialect's [options](crate::Dialect::options), which have the
+    /// names of the command line's flags. An option that takes a list gains one more entry.
+    #[must_use]
+    pub fn with(mut self, name: &str, value: impl Into<String>) -> Options {
+        self.settings.push((name.to_owned(), value.into()));
+        self
+    }
+
+    /// Turns on one of the dialect's options that takes no value.
+    #[must_use]
+    pub fn with_flag(self, name: &str) -> Options {
+        self.with(name, "")
+    }
+
+    /// Registers an external function, which a source may call by this name in any case.
+    #[must_use]
+    pub fn with_function(
+        mut self,
+        name: &str,
+        function: impl Fn(&[Value]) -> Result<Value, String> + Send + Sync + 'static,
+    ) -> Options {
+        self.functions.push((name.to_owned(), Arc::new(function)));
+        self
+    }
+
+    /// All values of a dialect's option, in order.
+    pub fn values<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.settings.iter().filter(move |(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    /// The last value of a dialect's option; for a flag that is on, empty text.
+    pub fn value<'a>(&'a self, name: &'a str) -> Option<&'a str> {
+        self.values(name).last()
+    }
+
+    /// Calls an external function, if one of this name is registered.
+    pub fn call(&self, name: &str, arguments: &[Value]) -> Option<Result<Value, String>> {
+        let found = self.functions.iter().rfind(|(key, _)| key.eq_ignore_ascii_case(name));
+        found.map(|(_, function)| function(arguments))
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.settings.iter().map(|(name, _)| name.as_str())
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("codepage", &self.codepage)
+            .field("encoding", &self.encoding)
+            .field("records", &self.records)
+            .field("limits", &self.limits)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
+}
+
+/// What a dialect's option takes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OptionKind {
+    /// Nothing.
+    Flag,
+    /// One text.
+    Text,
+    /// Any number of texts.
+    List,
+    /// Any number of library folders or files.
+    Libraries,
+    /// Any number of `NAME=FILE`, where the file is a data file.
+    Links,
+}
+
+/// An option of one dialect. The command line and `ampersat.toml` offer it by its name.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct DialectOption {
+    /// The long flag, without dashes.
+    pub name: &'static str,
+    /// What it takes.
+    pub kind: OptionKind,
+    /// What the value is called in the help.
+    pub value_name: &'static str,
+    /// One line of help.
+    pub help: &'static str,
+    /// The short flag.
+    pub short: Option<char>,
+}
+
+impl DialectOption {
+    /// An option without a short flag.
+    pub const fn new(
+        name: &'static str,
+        kind: OptionKind,
+        value_name: &'static str,
+        help: &'static str,
+    ) -> DialectOption {
+        DialectOption { name, kind, value_name, help, short: None }
+    }
+
+    /// Adds a short flag.
+    #[must_use]
+    pub const fn short(mut self, short: char) -> DialectOption {
+        self.short = Some(short);
+        self
+    }
+}

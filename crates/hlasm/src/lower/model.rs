@@ -1,0 +1,126 @@
+//! Model statements and macro calls: their fields as templates.
+
+use ampersat_core::ir::Text;
+
+use super::{Build, Lowered, Statement, reads_operands};
+use crate::Hlasm;
+use crate::call::{Argument, Keyword, Provenance};
+use crate::effect::{Action, Effect, Model, Operands};
+use crate::operations::Meaning;
+use crate::problem::Problem;
+use crate::source::fields;
+use crate::source::located::Located;
+use crate::source::record::Format;
+use crate::source::scan::{self, Syntax};
+use crate::syntax::Rule;
+
+const MOST_RECORDS: usize = 10;
+/// Where the operation and the operands go in a statement that was typed without columns.
+const USUAL_COLUMNS: [u16; 3] = [9, 15, 0];
+
+impl Hlasm {
+    /// A field with its variables replaced, and where its start comes from.
+    pub(super) fn template(
+        &mut self,
+        field: &Located<'_>,
+        b: &mut Build<'_>,
+    ) -> Lowered<(Text, Provenance)> {
+        if !field.contains('&') {
+            return Ok((b.text(field), Provenance::Written));
+        }
+        self.with_parsed(field, Rule::model, Problem::Operand, b, |l, parts| {
+            l.substitute(0..field.len(), parts, false)
+        })
+    }
+
+    /// `known` is the operation's index, unless it is generated.
+    pub(super) fn lower_model(
+        &mut self,
+        statement: &Statement<'_>,
+        known: Option<usize>,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let (text, head) = (statement.text, &statement.head);
+        let meaning = known.map_or(Meaning::Unknown, |index| self.operations.get(index).meaning);
+        let start = if meaning.has_no_operands() { text.len() } else { head.operands };
+        let mut operands = fields::operands(text, start, Syntax::Model);
+        if meaning.has_no_operands() {
+            operands.remarks = head.operands..text.trim_end_matches(' ').len().max(head.operands);
+        }
+        let is_translated = text[head.operation.clone()].eq_ignore_ascii_case("EXEC")
+            && meaning == Meaning::Unknown;
+        // A blank inside parentheses is an error of its own, and explains the comma before it.
+        let slip = operands.slip.filter(|_| !operands.is_open);
+        let warning = self.slip_message(slip, matches!(meaning, Meaning::Macro(_)));
+        warning.filter(|_| !is_translated).into_iter().for_each(|warning| b.diagnose(warning));
+        if !meaning.may_be_call() && text.records() > MOST_RECORDS {
+            b.diagnose(Problem::TooManyRecords);
+        }
+        match operands.open_string.map(|span| Problem::OpenString.at(span)) {
+            Some(problem) if matches!(meaning, Meaning::Macro(_)) || reads_operands(meaning) => {
+                return Err(problem);
+            }
+            Some(problem) => b.diagnose(problem),
+            None => {}
+        }
+
+        let name = statement.name();
+        let name = (!name.is_empty()).then(|| self.template(&name, b)).transpose()?;
+        let operation = self.template(&text.slice(head.operation.clone()), b)?.0;
+        let field = &operands.text;
+        let lowered = match meaning.may_be_call() {
+            false => Operands::Whole(self.template(field, b)?.0),
+            true if operands.is_open || operands.extra_close.is_some() => {
+                Operands::Unbalanced(self.template(field, b)?.0)
+            }
+            true if field.is_empty() => Operands::Split(Vec::new()),
+            true => {
+                let arguments = scan::split(field, Syntax::Model)
+                    .map(|range| self.argument(&field.slice(range), b));
+                Operands::Split(arguments.collect::<Lowered<_>>()?)
+            }
+        };
+        // Past the first record, an offset says nothing about a column.
+        let column =
+            |offset: usize| if offset < 71 { text[..offset].chars().count() as u16 } else { 0 };
+        let model = Model {
+            name: name.map(|name| name.0),
+            operation,
+            known,
+            operands: lowered,
+            remarks: (!operands.remarks.is_empty())
+                .then(|| b.text(&text[operands.remarks.clone()])),
+            columns: match statement.place.format {
+                Format::Free => USUAL_COLUMNS,
+                Format::Fixed { .. } => {
+                    [head.operation.start, head.operands, operands.remarks.start].map(column)
+                }
+            },
+            is_substituted: field.contains('&'),
+        };
+        b.at(text.span(
+            head.operation.start..(start + field.len()).max(head.operation.end).min(text.len()),
+        ));
+        b.effect(Effect(Action::Generate(Box::new(model))));
+        Ok(())
+    }
+
+    /// An operand of a call. It may have a keyword only where the equal sign is written.
+    fn argument(&mut self, operand: &Located<'_>, b: &mut Build<'_>) -> Lowered<Argument> {
+        let name = operand.find('=').map(|end| &operand[..end]).filter(|name| {
+            let unsubstituted = name.replace(['&', '.'], "");
+            let is_substituted = name.contains('&') && !name.contains("&&");
+            self.alphabet.is_symbol(if is_substituted { &unsubstituted } else { name })
+        });
+        let keyword = match name {
+            Some(name) => Some(Keyword {
+                name: self.template(&operand.slice(0..name.len()), b)?.0,
+                is_substituted: name.contains('&'),
+            }),
+            None => None,
+        };
+        let start = name.map_or(0, |name| name.len() + 1);
+        let (value, provenance) = self.template(&operand.slice(start..operand.len()), b)?;
+        Ok(Argument { keyword, value, provenance })
+    }
+}

@@ -1,0 +1,329 @@
+//! Declarations, and the instructions that assign a SET symbol.
+
+use ampersat_core::ir::{Int, IntOp, Operand, Text, Variable};
+use ampersat_core::{Span, Type};
+
+use super::variable::Spelled;
+use super::{Build, Lowered, Lowering, Statement};
+use crate::Hlasm;
+use crate::alphabet::{is_too_long, upper};
+use crate::effect::{Action, Effect, Reading};
+use crate::problem::Problem;
+use crate::scope::{Declaration, Name, OPEN_CODE, Slot};
+use crate::source::fields::word;
+use crate::source::located::Located;
+use crate::source::scan::{self, Syntax};
+use crate::syntax::{Pair, Rule};
+use crate::system::{self, System};
+
+/// What a statement assigns. Without a slot it is a created symbol, which an effect has found.
+#[derive(Clone, Copy)]
+struct Target {
+    slot: Option<Slot>,
+    ty: Type,
+    index: Option<Int>,
+    span: Span,
+}
+
+impl Target {
+    /// Stores the value that is `offset` operands after the first.
+    fn store(self, offset: i32, value: Operand, b: &mut Build<'_>) {
+        b.at(self.span);
+        let index = |b: &mut Build<'_>| {
+            let first = self.index.unwrap_or_else(|| b.int(1));
+            let offset = (offset > 0).then(|| b.int(offset));
+            offset.map_or(first, |offset| b.arithmetic(IntOp::Add, first, offset))
+        };
+        match self.slot {
+            Some(Slot::Scalar(variable)) => b.store(variable, value),
+            Some(Slot::Array(array)) => {
+                let index = index(b);
+                b.store_element(array, index, value);
+            }
+            None => {
+                let (value, index) = (held(value, self.ty, b), index(b));
+                b.effect(Effect(Action::StoreCreated { index, value }));
+            }
+        }
+    }
+}
+
+fn result(ty: Type, b: &mut Build<'_>) -> Variable {
+    match ty {
+        Type::Int => b.int_result().into(),
+        Type::Bool => b.bool_result().into(),
+        _ => b.text_result().into(),
+    }
+}
+
+/// A value in a temporary of its own, for an effect that takes any type.
+fn held(value: Operand, ty: Type, b: &mut Build<'_>) -> Variable {
+    let temporary = result(ty, b);
+    b.store(temporary, value);
+    temporary
+}
+
+impl Hlasm {
+    /// Declares a written name now, and has later runs of the statement do the same.
+    pub(super) fn declare_written(
+        &mut self,
+        name: Name,
+        declaration: Declaration,
+        b: &mut Build<'_>,
+    ) -> Result<(), Problem> {
+        let declared = self.scopes.declare_checked(name, declaration, b);
+        match declared {
+            Err(Problem::Redeclared(_)) => {}
+            // Open code is entered once, so its declarations need not be repeated.
+            _ if self.scopes.current == OPEN_CODE => b.run_once(),
+            _ => b.effect(Effect(Action::Declare(name, declaration))),
+        }
+        declared
+    }
+
+    /// The entry of a name that is to be declared or assigned.
+    fn writable(
+        &mut self,
+        spelling: &str,
+        is_declaration: bool,
+        b: &mut Build<'_>,
+    ) -> Result<Name, Problem> {
+        let key = upper(spelling);
+        if is_too_long(&key, 0) {
+            return Err(Problem::VariableTooLong);
+        }
+        if self.scopes.parameter(&key).is_some() || system::is_reserved(&key) {
+            return Err(Problem::ReadOnly(key.into()));
+        }
+        let name = self.scopes.written(&key, b);
+        match System::named(&key) {
+            Some(_) if is_declaration => self.scopes.set_shadowing(name),
+            Some(_) if !self.scopes.shadows(name) => return Err(Problem::ReadOnly(key.into())),
+            _ => {}
+        }
+        Ok(name)
+    }
+
+    fn target(
+        &mut self,
+        statement: &Statement<'_>,
+        ty: Type,
+        values: usize,
+        b: &mut Build<'_>,
+    ) -> Lowered<Target> {
+        let field = statement.name();
+        let span = if field.is_empty() { statement.text.whole() } else { field.whole() };
+        let is_plain = field.strip_prefix('&').is_some_and(|name| {
+            !name.is_empty() && self.alphabet.symbol_length(name) == name.len()
+        });
+        let (created, spelling, index): (Option<Text>, &str, Option<Int>) = match is_plain {
+            true => (None, &field, None),
+            false if !field.starts_with('&') => {
+                return Err(Problem::NotASetSymbol("the name field".to_owned()).at(span));
+            }
+            false => {
+                let invalid = |_| Problem::NotASetSymbol("the name field".to_owned());
+                let (created, end, index) =
+                    self.with_parsed(&field, Rule::set_target, invalid, b, |l, mut pairs| {
+                        let Spelled { created, name, subscripts } =
+                            l.spelled(pairs.next().ok_or_else(|| invalid(String::new()))?)?;
+                        Ok((created, name.len(), l.only_subscript(subscripts)?))
+                    })?;
+                (created, &field[..end], index)
+            }
+        };
+        let wanted = Declaration { ty, array: index.is_some(), global: false };
+        b.at(span);
+        if let Some(name) = created {
+            b.effect(Effect(Action::CreatedTarget { name, declaration: wanted, values }));
+            return Ok(Target { slot: None, ty, index, span });
+        }
+        let placed = |problem: Problem| problem.at(span);
+        let name = self.writable(spelling, false, b).map_err(placed)?;
+        if self.scopes.slot(name, b).is_none() {
+            self.declare_written(name, wanted, b).map_err(placed)?;
+        }
+        let slot = self.scopes.slot(name, b);
+        let mismatch = slot
+            .map_or(Ok(None), |slot| self.check_target(name, slot, wanted, values))
+            .map_err(placed)?;
+        mismatch.into_iter().for_each(|problem| b.diagnose(problem));
+        Ok(Target { slot, ty, index, span })
+    }
+
+    pub(super) fn lower_set(
+        &mut self,
+        ty: Type,
+        statement: &Statement<'_>,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let operands = self.expressions(statement, b)?;
+        let values = if operands.contains(',') {
+            scan::split(&operands, Syntax::Expression).count()
+        } else {
+            1
+        };
+        let target = self.target(statement, ty, values, b)?;
+        let kind = match ty {
+            Type::Int => Problem::Arithmetic,
+            Type::Bool => Problem::Logical,
+            _ => Problem::Character,
+        };
+        if operands.is_empty() {
+            return Err(kind("it is missing".to_owned()).at(statement.text.whole()));
+        }
+        self.with_parsed(&operands, Rule::set_operands, kind, b, |l, pairs| {
+            l.is_logical = ty == Type::Bool;
+            let mut offset = 0;
+            for pair in pairs {
+                match pair.as_rule() {
+                    Rule::comma => offset += 1,
+                    Rule::expression => target.store(offset, l.value_for(ty, pair)?, l.b),
+                    _ => {}
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// SETAF and SETCF.
+    pub(super) fn lower_external(
+        &mut self,
+        ty: Type,
+        statement: &Statement<'_>,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let operands = self.expressions(statement, b)?;
+        let target = self.target(statement, ty, 1, b)?;
+        self.with_parsed(&operands, Rule::set_operands, Problem::Operand, b, |l, pairs| {
+            let mut expressions = pairs.filter(|pair| pair.as_rule() == Rule::expression);
+            let name = expressions
+                .next()
+                .ok_or_else(|| Problem::Operand("the function's name is missing".to_owned()))?;
+            let (span, function) = (l.span(&name), l.text(name)?);
+            let arguments = expressions
+                .map(|pair| Ok(held(l.value_for(ty, pair)?, ty, l.b)))
+                .collect::<Lowered<_>>()?;
+            let result = result(ty, l.b);
+            l.b.at(span);
+            l.act(Action::External { function, arguments, result });
+            target.store(0, result.get(), l.b);
+            Ok(())
+        })
+    }
+
+    pub(super) fn lower_aread(&mut self, statement: &Statement<'_>, b: &mut Build<'_>) -> Lowered {
+        let target = self.target(statement, Type::Text, 1, b)?;
+        let operand = statement.text.slice(word(statement.text, statement.head.operands));
+        let reading = match &*upper(&operand) {
+            "" | "," | "NOSTMT" | "NOPRINT" => Reading::Record,
+            "CLOCKB" => Reading::ClockBinary,
+            "CLOCKD" => Reading::ClockDecimal,
+            _ => {
+                return Err(Problem::Operand(
+                    "AREAD takes NOSTMT, NOPRINT, CLOCKB or CLOCKD".to_owned(),
+                )
+                .at(operand.whole()));
+            }
+        };
+        let record = b.text_result();
+        b.effect(Effect(Action::Aread(reading, record)));
+        target.store(0, record.get().into(), b);
+        Ok(())
+    }
+
+    pub(super) fn lower_declarations(
+        &mut self,
+        ty: Type,
+        global: bool,
+        statement: &Statement<'_>,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let operands = self.expressions(statement, b)?;
+        for range in scan::split(&operands, Syntax::Expression)
+            .filter(|range| !range.is_empty() || operands.is_empty())
+        {
+            let operand = operands.slice(range);
+            // The operands before a malformed one stay declared.
+            if let Err(problem) =
+                self.lower_declaration(&operand, Declaration { ty, array: false, global }, b)
+            {
+                b.diagnose(problem);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn lower_declaration(
+        &mut self,
+        operand: &Located<'_>,
+        mut declaration: Declaration,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let invalid = |_| Problem::NotASetSymbol("this operand".to_owned());
+        self.with_parsed(operand, Rule::declaration, invalid, b, |l, mut pairs| {
+            let Spelled { created, name, subscripts } =
+                l.spelled(pairs.next().ok_or_else(|| invalid(String::new()))?)?;
+            // The dimension is evaluated, but an array has no upper bound.
+            declaration.array = l.only_subscript(subscripts)?.is_some();
+            l.b.at(operand.whole());
+            if let Some(name) = created {
+                l.act(Action::DeclareCreated(name, declaration));
+                return Ok(());
+            }
+            let spelling = format!("&{}", name.trim_start_matches('&'));
+            let declared = l
+                .hlasm
+                .writable(&spelling, true, l.b)
+                .and_then(|name| l.hlasm.declare_written(name, declaration, l.b));
+            declared.unwrap_or_else(|problem| l.b.diagnose(problem));
+            Ok(())
+        })
+    }
+
+    /// A typed expression on its own, whose value is printed.
+    pub(super) fn lower_bare_expression(
+        &mut self,
+        text: &Located<'_>,
+        b: &mut Build<'_>,
+    ) -> Lowered {
+        let text = text.slice(word(text, 0).start..text.trim_end().len());
+        self.with_parsed(&text, Rule::set_operands, Problem::Operand, b, |l, pairs| {
+            let is_relation = |pair: Pair<'_>| {
+                pair.as_rule() == Rule::infix
+                    && super::expression::relation(pair.as_str()).is_some()
+            };
+            for pair in pairs.filter(|pair| pair.as_rule() == Rule::expression) {
+                l.is_logical = pair.clone().into_inner().flatten().any(is_relation);
+                let value = l.any(pair)?;
+                let value = held(
+                    value,
+                    if matches!(value, Operand::Text(_)) { Type::Text } else { Type::Int },
+                    l.b,
+                );
+                l.act(Action::Show(value));
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// An operand of SETA, SETB or SETC.
+    fn value_for(&mut self, ty: Type, expression: Pair<'_>) -> Lowered<Operand> {
+        Ok(match ty {
+            Type::Int => self.int(expression)?.into(),
+            Type::Bool => {
+                let mut parts = expression.clone().into_inner();
+                let is_group = parts.len() == 1
+                    && parts.next().is_some_and(|only| only.as_rule() == Rule::group);
+                if !is_group && !matches!(expression.as_str(), "0" | "1") {
+                    return Err(Problem::SetbOperand.at(self.span(&expression)));
+                }
+                self.truth(expression)?.into()
+            }
+            _ => self.text(expression)?.into(),
+        })
+    }
+}

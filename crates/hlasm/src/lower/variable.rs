@@ -1,0 +1,370 @@
+//! Variable symbols: reading them, substituting them, and their attributes.
+
+use std::ops::Range;
+
+use ampersat_core::ir::{Int, Operand, Text};
+
+use super::{Lowered, Lowering};
+use crate::alphabet::{is_too_long, upper};
+use crate::call::{Provenance, Whole};
+use crate::effect::{Action, Dynamic};
+use crate::problem::Problem;
+use crate::scope::Slot;
+use crate::symbols::attributes::Measure;
+use crate::syntax::{Pair, Pairs, Rule, range};
+use crate::system::System;
+
+/// A variable symbol as it is written.
+pub(super) struct Spelled<'a, 'p> {
+    /// The name with its ampersand; empty for a created symbol.
+    pub(super) name: &'a str,
+    pub(super) created: Option<Text>,
+    pub(super) subscripts: Option<Pair<'p>>,
+}
+
+/// What a name means.
+#[derive(Clone, Copy)]
+enum Binding {
+    Parameter(Whole),
+    Set(Slot),
+    System(System),
+    Created(Text),
+    Undeclared,
+}
+
+/// What a reference gives.
+#[derive(Clone, Copy)]
+enum Read {
+    Set(Operand),
+    /// A macro operand, which may be a whole one, or an entry of one.
+    Operand(Text, Option<Whole>),
+    System(Text, System),
+    Created(Dynamic),
+    /// It was wrong, and has been reported.
+    Nothing,
+}
+
+impl<'a> Lowering<'a, '_> {
+    pub(super) fn spelled<'p>(&mut self, variable: Pair<'p>) -> Lowered<Spelled<'a, 'p>> {
+        let outer = range(&variable);
+        let mut spelled =
+            Spelled { name: self.field.text(&variable), created: None, subscripts: None };
+        for part in variable.into_inner() {
+            let inner = range(&part);
+            spelled.name = &spelled.name[..spelled.name.len().min(inner.start - outer.start)];
+            match part.as_rule() {
+                Rule::created => {
+                    spelled.created = Some(
+                        self.substitute(inner.start + 1..inner.end - 1, part.into_inner(), false)?
+                            .0,
+                    )
+                }
+                _ => spelled.subscripts = Some(part),
+            }
+        }
+        self.b.at(self.source.span(outer));
+        Ok(spelled)
+    }
+
+    fn subscripts(&mut self, subscripts: Option<Pair<'_>>) -> Lowered<Vec<Int>> {
+        subscripts
+            .into_iter()
+            .flat_map(Pair::into_inner)
+            .map(|subscript| self.int(subscript))
+            .collect()
+    }
+
+    pub(super) fn only_subscript(&mut self, subscripts: Option<Pair<'_>>) -> Lowered<Option<Int>> {
+        let Some(subscripts) = subscripts else { return Ok(None) };
+        let span = self.span(&subscripts);
+        match self.subscripts(Some(subscripts))?[..] {
+            [only] => Ok(Some(only)),
+            _ => Err(Problem::SeveralSubscripts.at(span)),
+        }
+    }
+
+    fn binding(&mut self, spelled: &Spelled<'_, '_>) -> Lowered<Binding> {
+        if let Some(name) = spelled.created {
+            return Ok(Binding::Created(name));
+        }
+        let key = upper(spelled.name);
+        if is_too_long(&key, 0) {
+            return Err(Problem::VariableTooLong.into());
+        }
+        let scopes = &mut self.hlasm.scopes;
+        if let Some(parameter) = scopes.parameter(&key) {
+            return Ok(Binding::Parameter(Whole::Parameter(parameter)));
+        }
+        let name = scopes.written(&key, self.b);
+        let system =
+            System::named(&key).filter(|system| self.hlasm.calls.depth > 0 || !system.is_local());
+        Ok(match (scopes.slot(name, self.b), system) {
+            (Some(slot), None) => Binding::Set(slot),
+            (Some(slot), Some(_)) if scopes.shadows(name) => Binding::Set(slot),
+            (_, Some(system)) => Binding::System(system),
+            (None, None) => match scopes.preset_declaration(&key) {
+                Some(declaration) => {
+                    self.b.run_once();
+                    Binding::Set(scopes.declare(name, declaration, self.b))
+                }
+                None => Binding::Undeclared,
+            },
+        })
+    }
+
+    fn read(&mut self, variable: Pair<'_>) -> Lowered<Read> {
+        let span = self.span(&variable);
+        let spelled = self.spelled(variable)?;
+        let binding = self.binding(&spelled).map_err(|problem| problem.at(span))?;
+        self.read_bound(binding, spelled, span)
+    }
+
+    fn read_bound(
+        &mut self,
+        binding: Binding,
+        spelled: Spelled<'_, '_>,
+        span: ampersat_core::Span,
+    ) -> Lowered<Read> {
+        let name = || spelled.name.to_ascii_uppercase();
+        let takes_several = matches!(
+            binding,
+            Binding::Parameter(_) | Binding::System(System::List) | Binding::Undeclared
+        );
+        let subscripts = match takes_several {
+            true => self.subscripts(spelled.subscripts)?,
+            false => Vec::from_iter(self.only_subscript(spelled.subscripts)?),
+        };
+        self.b.at(span);
+        let index = subscripts.first().copied();
+        let problem = match (binding, index) {
+            (Binding::Set(Slot::Scalar(variable)), None) => return Ok(Read::Set(variable.get())),
+            (Binding::Set(Slot::Array(array)), Some(index)) => {
+                return Ok(Read::Set(self.b.element(array, index)));
+            }
+            (Binding::Set(slot), _) => {
+                Problem::ReferenceSubscript { name: name(), is_array: slot.is_array() }.into()
+            }
+            (Binding::Parameter(whole @ Whole::Parameter(parameter)), _) => {
+                return Ok(self.entries(parameter.get(), whole, &subscripts));
+            }
+            (Binding::System(System::List), _) => {
+                let position = index.unwrap_or_else(|| {
+                    self.b.diagnose(Problem::SyslistSubscript);
+                    self.b.int(1)
+                });
+                let operand = self.system(System::List, Some(position));
+                return Ok(self.entries(
+                    operand,
+                    Whole::Syslist(position),
+                    subscripts.get(1..).unwrap_or_default(),
+                ));
+            }
+            (Binding::System(variable @ System::Mac), index)
+            | (Binding::System(variable), index @ None) => {
+                return Ok(Read::System(self.system(variable, index), variable));
+            }
+            (Binding::System(_), Some(_)) => {
+                Problem::ReferenceSubscript { name: name(), is_array: false }.into()
+            }
+            (Binding::Created(name), index) => {
+                let result = Dynamic {
+                    is_text: self.b.bool_result(),
+                    number: self.b.int_result(),
+                    text: self.b.text_result(),
+                };
+                self.act(Action::LoadCreated { name, index, result });
+                return Ok(Read::Created(result));
+            }
+            (Binding::Undeclared | Binding::Parameter(_), _) => self.undeclared(name()),
+        };
+        self.b.diagnose(problem);
+        Ok(Read::Nothing)
+    }
+
+    fn undeclared(&self, name: String) -> ampersat_core::Message {
+        let hint = match System::named(&name) {
+            Some(_) => Some("this system variable exists only inside a macro"),
+            None => self.hlasm.scopes.is_global(&name).then_some(
+                "a global has this name, but each scope that uses it must declare it with GBLx",
+            ),
+        };
+        hint.into_iter().fold(Problem::Undeclared(name).into(), ampersat_core::Message::hint)
+    }
+
+    fn system(&mut self, variable: System, index: Option<Int>) -> Text {
+        let result = self.b.text_result();
+        self.act(Action::System { variable, index, result });
+        result.get()
+    }
+
+    fn entries(&mut self, operand: Text, whole: Whole, subscripts: &[Int]) -> Read {
+        let (text, whole) =
+            subscripts.iter().fold((operand, Some(whole)), |(list, whole), &index| {
+                let result = self.b.text_result();
+                self.act(Action::Entry { list, whole, index, result });
+                (result.get(), None)
+            });
+        Read::Operand(text, whole)
+    }
+
+    /// A variable as a term. Its characters are read as one number.
+    pub(super) fn number(&mut self, variable: Pair<'_>) -> Lowered<Operand> {
+        Ok(match self.read(variable)? {
+            Read::Set(Operand::Text(text)) | Read::Operand(text, _) | Read::System(text, _) => {
+                self.b.to_int(text).into()
+            }
+            Read::Set(number) => number,
+            Read::Created(value) => {
+                let block = self.b.case(value.is_text.get());
+                self.b.store(value.number, value.text.get());
+                self.b.end(block);
+                value.number.get().into()
+            }
+            Read::Nothing => self.b.int(0).into(),
+        })
+    }
+
+    fn characters(&mut self, read: Read) -> Text {
+        match read {
+            Read::Set(value) => self.b.to_text(value),
+            Read::Operand(text, _) | Read::System(text, _) => text,
+            Read::Created(value) => {
+                let block = self.b.case(!value.is_text.get());
+                self.b.store(value.text, value.number.get());
+                self.b.end(block);
+                value.text.get()
+            }
+            Read::Nothing => self.b.text(""),
+        }
+    }
+
+    /// The text of a range with its variables replaced, and where its start comes from.
+    /// In a `string`, two apostrophes are one.
+    pub(super) fn substitute(
+        &mut self,
+        within: Range<usize>,
+        parts: Pairs<'_>,
+        string: bool,
+    ) -> Lowered<(Text, Provenance)> {
+        let source: &str = self.source;
+        let (mut texts, mut provenance, mut from) = (Vec::new(), Provenance::Written, within.start);
+        let literal = |l: &mut Self, range: Range<usize>| match &source[range] {
+            "" => None,
+            text if string && text.contains('\'') => Some(l.b.text(&text.replace("''", "'"))),
+            text => Some(l.b.text(text)),
+        };
+        for part in parts {
+            let at = range(&part);
+            match part.as_rule() {
+                Rule::variable => {
+                    texts.extend(literal(self, from..at.start));
+                    let read = self.read(part)?;
+                    provenance = match read {
+                        _ if !texts.is_empty() => provenance,
+                        Read::Operand(_, whole) => {
+                            whole.map_or(Provenance::Written, Provenance::Passed)
+                        }
+                        _ => Provenance::SetSymbol,
+                    };
+                    texts.push(self.characters(read));
+                    from = at.end + usize::from(source[at.end..within.end].starts_with('.'));
+                }
+                Rule::lone_ampersand => {
+                    self.b.diagnose(
+                        Problem::LoneAmpersand
+                            .at(self.span(&part))
+                            .hint("write && for an ampersand"),
+                    );
+                }
+                _ => {}
+            }
+        }
+        texts.extend(literal(self, from..within.end));
+        self.b.at(self.source.span(within));
+        Ok((self.b.join(&texts), provenance))
+    }
+
+    pub(super) fn attribute(&mut self, attribute: Pair<'_>, look_ahead: bool) -> Lowered<Operand> {
+        let (letter, span) =
+            (attribute.as_str().as_bytes()[0].to_ascii_uppercase(), self.span(&attribute));
+        let missing = || {
+            Problem::Operand(format!("{}' needs a variable symbol", char::from(letter))).at(span)
+        };
+        let subject = attribute.into_inner().next().ok_or_else(missing)?;
+        let read = match (subject.as_rule(), letter) {
+            (Rule::variable, b'N') => return self.count(subject).map(Operand::from),
+            (Rule::variable, _) => self.read(subject)?,
+            (_, b'K' | b'N') => return Err(missing()),
+            // Conditional assembly takes no storage, so the location counter has the length 1.
+            (Rule::here, b'L') => return Ok(self.b.int(1).into()),
+            _ => Read::Operand(self.b.text(self.field.text(&subject)), None),
+        };
+        self.b.at(span);
+        let measure = match (letter, read) {
+            (b'T', Read::Set(Operand::Int(_) | Operand::Bool(_))) => {
+                return Ok(self.b.text("N").into());
+            }
+            (b'T', Read::Nothing) => return Ok(self.b.text("U").into()),
+            (b'K' | b'T' | b'O', _) => return Ok(self.describe(letter, read, look_ahead)),
+            (b'L', _) => Measure::Length,
+            (b'S', _) => Measure::Scale,
+            (b'I', _) => Measure::Integer,
+            _ => Measure::Defined,
+        };
+        if let Read::Set(Operand::Int(_) | Operand::Bool(_)) = read {
+            self.b.diagnose(Problem::AttributeOfNumber(measure.letter()));
+        }
+        if let Read::Set(Operand::Int(_) | Operand::Bool(_)) | Read::Nothing = read {
+            return Ok(self.b.int(0).into());
+        }
+        let (value, result) = (self.characters(read), self.b.int_result());
+        self.act(Action::Measure(measure, value, result));
+        Ok(result.get().into())
+    }
+
+    /// K', T' or O'.
+    fn describe(&mut self, letter: u8, read: Read, look_ahead: bool) -> Operand {
+        let mut value = self.characters(read);
+        if letter == b'K' {
+            return self.b.length(value).into();
+        }
+        if let (b'T', Read::System(_, variable)) = (letter, read)
+            && !variable.is_numeric()
+        {
+            // Such a value names no symbol and is no number: only whether it is null counts.
+            let (mark, length) = (self.b.text("?"), self.b.length(value));
+            value = self.b.repeat(mark, length);
+        }
+        let result = self.b.text_result();
+        self.act(if letter == b'T' {
+            Action::TypeOf { value, look_ahead, result }
+        } else {
+            Action::OperationKind(value, result)
+        });
+        result.get().into()
+    }
+
+    /// N'.
+    fn count(&mut self, variable: Pair<'_>) -> Lowered<Int> {
+        let span = self.span(&variable);
+        let spelled = self.spelled(variable)?;
+        let binding = self.binding(&spelled).map_err(|problem| problem.at(span))?;
+        let result = self.b.int_result();
+        let action = match (binding, spelled.subscripts.is_some()) {
+            (Binding::Set(Slot::Array(array)), false) => return Ok(self.b.highest(array)),
+            (Binding::System(System::List), false) => Action::CountOperands(result),
+            (Binding::System(System::Mac), false) => {
+                let depth = self.system(System::Nest, None);
+                let (depth, open_code) = (self.b.to_int(depth), self.b.int(1));
+                return Ok(self.b.arithmetic(ampersat_core::ir::IntOp::Add, depth, open_code));
+            }
+            (Binding::Created(name), false) => Action::CountCreated(name, result),
+            _ => match self.read_bound(binding, spelled, span)? {
+                Read::Operand(list, whole) => Action::CountEntries { list, whole, result },
+                _ => return Ok(self.b.int(0)),
+            },
+        };
+        self.act(action);
+        Ok(result.get())
+    }
+}

@@ -1,0 +1,393 @@
+//! SET symbols and parameters: which name means what in open code and in each macro.
+//!
+//! A macro's locals have fixed variables. What a name means in the running call is three bits of
+//! a fact, so a lowered statement checks in one step that its names are declared as they were.
+
+use std::rc::Rc;
+
+use ampersat_core::ir::{Array, Builder, Fact, Text, Var, Variable};
+use ampersat_core::{Context, Saved, Type, Value};
+use indexmap::IndexMap;
+
+use crate::problem::Problem;
+
+type Table<T> = IndexMap<Rc<str>, T, foldhash::fast::RandomState>;
+
+pub(crate) const OPEN_CODE: usize = 0;
+const STATE_BITS: usize = 3;
+const STATES_PER_FACT: usize = 32 / STATE_BITS;
+const UNDECLARED: u32 = 0;
+const GLOBAL: u32 = 1;
+/// The states from here up are the name's locals, in the order in which they were made.
+const FIRST_LOCAL: u32 = 2;
+
+/// A SET symbol.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Slot {
+    Scalar(Variable),
+    Array(Array),
+}
+
+impl Slot {
+    pub(crate) fn ty(self) -> Type {
+        match self {
+            Slot::Scalar(variable) => variable.ty(),
+            Slot::Array(array) => array.ty(),
+        }
+    }
+
+    pub(crate) fn is_array(self) -> bool {
+        matches!(self, Slot::Array(_))
+    }
+
+    fn fits(self, declaration: Declaration) -> bool {
+        (self.ty(), self.is_array()) == (declaration.ty, declaration.array)
+    }
+
+    fn new(name: &Rc<str>, declaration: Declaration, cx: &mut Context) -> Slot {
+        match declaration.array {
+            true => Slot::Array(cx.new_array(name.clone(), declaration.ty)),
+            false => Slot::Scalar(cx.new_variable(name.clone(), declaration.ty)),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Declaration {
+    pub(crate) ty: Type,
+    pub(crate) array: bool,
+    pub(crate) global: bool,
+}
+
+/// A name of the running scope.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Name(u32);
+
+#[derive(Default)]
+struct Entry {
+    /// One for each type and dimension that the name has had; six at the most.
+    locals: Vec<Slot>,
+    global: Option<u32>,
+    /// Whether a statement spells the name out, rather than only creating it.
+    written: bool,
+    /// Whether a written declaration has put it before a system variable of the same name.
+    shadows: bool,
+}
+
+#[derive(Default)]
+struct Scope {
+    entries: Table<Entry>,
+    parameters: Table<Var<Text>>,
+    states: Vec<Fact>,
+    /// The names that are written, and the facts that hold their states.
+    written: Vec<Name>,
+    written_states: Vec<Fact>,
+    /// The names that the running call has declared through created symbols.
+    created: Vec<Name>,
+    calls: usize,
+}
+
+impl Scope {
+    fn locate(&self, name: Name) -> (Fact, usize) {
+        let index = name.0 as usize;
+        (self.states[index / STATES_PER_FACT], index % STATES_PER_FACT * STATE_BITS)
+    }
+
+    fn state(&self, name: Name, cx: &Context) -> u32 {
+        let (fact, shift) = self.locate(name);
+        cx.fact(fact) >> shift & 7
+    }
+
+    fn set_state(&self, name: Name, state: u32, cx: &mut Context) {
+        let (fact, shift) = self.locate(name);
+        cx.set_fact(fact, cx.fact(fact) & !(7 << shift) | state << shift);
+    }
+
+    fn undeclare_all(&mut self, cx: &mut Context) {
+        self.written_states.iter().for_each(|&fact| cx.set_fact(fact, 0));
+        while let Some(name) = self.created.pop() {
+            self.set_state(name, UNDECLARED, cx);
+        }
+    }
+}
+
+/// What an outer call of a recursive macro had.
+#[derive(Default)]
+pub(crate) struct Suspended {
+    states: Vec<(Name, u32)>,
+    created: Vec<Name>,
+    contents: Vec<Saved>,
+    footprint: usize,
+}
+
+pub(crate) struct Scopes {
+    all: Vec<Scope>,
+    pub(crate) current: usize,
+    globals: Table<Slot>,
+    /// Values from outside, with their subscripts, for symbols that are not declared yet.
+    presets: Table<Vec<(Option<i32>, Value)>>,
+    pub(crate) footprint: usize,
+}
+
+impl Scopes {
+    pub(crate) fn new() -> Scopes {
+        let (globals, presets) = Default::default();
+        Scopes { all: vec![Scope::default()], current: OPEN_CODE, globals, presets, footprint: 0 }
+    }
+
+    pub(crate) fn add(&mut self) -> usize {
+        self.all.push(Scope::default());
+        self.footprint += 2 * size_of::<Scope>();
+        self.all.len() - 1
+    }
+
+    /// Adds a parameter, unless the scope has one of this name.
+    pub(crate) fn add_parameter(
+        &mut self,
+        scope: usize,
+        name: &str,
+        cx: &mut Context,
+    ) -> Option<Var<Text>> {
+        let parameters = &mut self.all[scope].parameters;
+        let name = Rc::<str>::from(name);
+        (!parameters.contains_key(&name))
+            .then(|| *parameters.entry(name.clone()).or_insert(cx.new_text(name)))
+    }
+
+    pub(crate) fn parameter(&self, name: &str) -> Option<Var<Text>> {
+        self.all[self.current].parameters.get(name).copied()
+    }
+
+    /// The entry of a name, which is in upper case and has its ampersand.
+    pub(crate) fn name(&mut self, name: &str, cx: &mut Context) -> Name {
+        let scope = &mut self.all[self.current];
+        let index = scope.entries.get_index_of(name).unwrap_or_else(|| {
+            if scope.entries.len().is_multiple_of(STATES_PER_FACT) {
+                scope.states.push(cx.new_fact());
+            }
+            self.footprint += 200 + name.len();
+            let key = self
+                .globals
+                .get_key_value(name)
+                .map_or_else(|| name.into(), |(key, _)| key.clone());
+            scope.entries.insert_full(key, Entry::default()).0
+        });
+        Name(index as u32)
+    }
+
+    /// The entry of a name that a statement spells out. The statement assumes its present state.
+    pub(crate) fn written<E>(&mut self, text: &str, b: &mut Builder<'_, E>) -> Name {
+        let name = self.name(text, b);
+        let scope = &mut self.all[self.current];
+        let (fact, shift) = scope.locate(name);
+        if !std::mem::replace(&mut scope.entries[name.0 as usize].written, true) {
+            scope.written.push(name);
+            if scope.written_states.last() != Some(&fact) {
+                scope.written_states.push(fact);
+            }
+        }
+        // In open code a declaration lasts for good.
+        if self.current != OPEN_CODE || scope.state(name, b) == UNDECLARED {
+            b.assume(fact, 7 << shift);
+        }
+        name
+    }
+
+    pub(crate) fn spelling(&self, name: Name) -> String {
+        let entry = self.all[self.current].entries.get_index(name.0 as usize);
+        entry.map(|(spelling, _)| spelling.to_string()).unwrap_or_default()
+    }
+
+    /// The symbol that a name means in the running call.
+    #[inline]
+    pub(crate) fn slot(&self, name: Name, cx: &Context) -> Option<Slot> {
+        let scope = &self.all[self.current];
+        let entry = &scope.entries[name.0 as usize];
+        match scope.state(name, cx) {
+            UNDECLARED => None,
+            GLOBAL => entry.global.map(|index| self.globals[index as usize]),
+            local => Some(entry.locals[(local - FIRST_LOCAL) as usize]),
+        }
+    }
+
+    pub(crate) fn is_global(&self, text: &str) -> bool {
+        self.globals.contains_key(text)
+    }
+
+    pub(crate) fn shadows(&self, name: Name) -> bool {
+        self.all[self.current].entries[name.0 as usize].shadows
+    }
+
+    pub(crate) fn set_shadowing(&mut self, name: Name) {
+        self.all[self.current].entries[name.0 as usize].shadows = true;
+    }
+
+    /// Declares a name. A global that was first declared otherwise keeps that form.
+    pub(crate) fn declare(
+        &mut self,
+        name: Name,
+        declaration: Declaration,
+        cx: &mut Context,
+    ) -> Slot {
+        let scope = &mut self.all[self.current];
+        let (key, entry) =
+            scope.entries.get_index_mut(name.0 as usize).expect("names index their scope");
+        let (slot, state, is_new) = if declaration.global {
+            let known =
+                entry.global.or_else(|| self.globals.get_index_of(key).map(|index| index as u32));
+            let index = *entry.global.insert(known.unwrap_or_else(|| {
+                self.globals.insert_full(key.clone(), Slot::new(key, declaration, cx)).0 as u32
+            }));
+            (self.globals[index as usize], GLOBAL, known.is_none())
+        } else {
+            let index =
+                entry.locals.iter().position(|slot| slot.fits(declaration)).unwrap_or_else(|| {
+                    entry.locals.reserve_exact(1);
+                    entry.locals.push(Slot::new(key, declaration, cx));
+                    entry.locals.len() - 1
+                });
+            match entry.locals[index] {
+                Slot::Scalar(variable) => cx.clear(variable),
+                Slot::Array(array) => cx.clear_array(array),
+            }
+            (entry.locals[index], FIRST_LOCAL + index as u32, self.current == OPEN_CODE)
+        };
+        let presets =
+            if is_new && !self.presets.is_empty() { self.presets.shift_remove(key) } else { None };
+        if !entry.written {
+            scope.created.push(name);
+        }
+        scope.set_state(name, state, cx);
+        presets.into_iter().flatten().for_each(|(index, value)| assign(slot, index, &value, cx));
+        slot
+    }
+
+    /// Declares a name as a declaration statement does, with its checks.
+    pub(crate) fn declare_checked(
+        &mut self,
+        name: Name,
+        declaration: Declaration,
+        cx: &mut Context,
+    ) -> Result<(), Problem> {
+        if self.slot(name, cx).is_some() {
+            return Err(Problem::Redeclared(self.spelling(name)));
+        }
+        match self.declare(name, declaration, cx).fits(declaration) {
+            true => Ok(()),
+            false => Err(Problem::InconsistentGlobal(self.spelling(name))),
+        }
+    }
+
+    /// Starts a call. If the macro is already running, what that call has is returned.
+    pub(crate) fn enter(&mut self, index: usize, cx: &mut Context) -> Option<Box<Suspended>> {
+        self.current = index;
+        let scope = &mut self.all[index];
+        scope.calls += 1;
+        if scope.calls == 1 {
+            return None;
+        }
+        let mut outer =
+            Box::new(Suspended { created: scope.created.clone(), ..Suspended::default() });
+        outer
+            .contents
+            .extend(scope.parameters.values().map(|&parameter| cx.save(parameter.into())));
+        for &name in scope.written.iter().chain(&scope.created) {
+            let state = scope.state(name, cx);
+            let local = state
+                .checked_sub(FIRST_LOCAL)
+                .map(|at| scope.entries[name.0 as usize].locals[at as usize]);
+            outer.contents.extend(local.map(|slot| match slot {
+                Slot::Scalar(variable) => cx.save(variable),
+                Slot::Array(array) => cx.save_array(array),
+            }));
+            outer.states.extend((state != UNDECLARED).then_some((name, state)));
+            scope.set_state(name, UNDECLARED, cx);
+        }
+        scope.created.clear();
+        outer.footprint = 256
+            + outer.states.len() * 24
+            + outer.contents.iter().map(Saved::footprint).sum::<usize>();
+        self.footprint += outer.footprint;
+        Some(outer)
+    }
+
+    pub(crate) fn leave(&mut self, outer: Option<Box<Suspended>>, caller: usize, cx: &mut Context) {
+        let scope = &mut self.all[std::mem::replace(&mut self.current, caller)];
+        scope.calls -= 1;
+        scope.undeclare_all(cx);
+        let Some(outer) = outer else { return };
+        self.footprint -= outer.footprint;
+        outer.states.into_iter().for_each(|(name, state)| scope.set_state(name, state, cx));
+        outer.contents.into_iter().for_each(|saved| cx.restore(saved));
+        scope.created = outer.created;
+    }
+
+    /// The symbol that a user means by a name: that of open code, or else the global.
+    fn visible(&self, text: &str, cx: &Context) -> Option<Slot> {
+        let name = self.all[OPEN_CODE].entries.get_index_of(text).map(|index| Name(index as u32));
+        name.and_then(|name| self.slot(name, cx)).or_else(|| self.globals.get(text).copied())
+    }
+
+    /// Assigns a value from outside now, or when the symbol is declared.
+    pub(crate) fn preset(
+        &mut self,
+        text: &str,
+        index: Option<i32>,
+        value: &Value,
+        cx: &mut Context,
+    ) {
+        match self.visible(text, cx) {
+            Some(slot) => assign(slot, index, value, cx),
+            None => self.presets.entry(text.into()).or_default().push((index, value.clone())),
+        }
+    }
+
+    /// How a symbol is declared that open code reads, if all it has is a value from outside.
+    pub(crate) fn preset_declaration(&self, text: &str) -> Option<Declaration> {
+        let (index, value) =
+            self.presets.get(text).filter(|_| self.current == OPEN_CODE)?.last()?;
+        let ty = if value.ty() == Type::Line { Type::Text } else { value.ty() };
+        Some(Declaration { ty, array: index.is_some(), global: false })
+    }
+
+    /// The symbols of open code and the globals, arrays by their elements. No call is running.
+    pub(crate) fn values(&self, cx: &Context) -> Vec<(String, Value)> {
+        let mut slots: IndexMap<&str, Slot> = IndexMap::new();
+        for (index, text) in self.all[OPEN_CODE].entries.keys().enumerate() {
+            slots.extend(self.slot(Name(index as u32), cx).map(|slot| (&**text, slot)));
+        }
+        for (text, &slot) in &self.globals {
+            slots.entry(text).or_insert(slot);
+        }
+        let mut values = IndexMap::new();
+        for (text, slot) in slots {
+            match slot {
+                Slot::Scalar(variable) => {
+                    drop(values.insert(text.to_owned(), cx.value_of(variable)))
+                }
+                Slot::Array(array) => values.extend(
+                    cx.elements(array)
+                        .into_iter()
+                        .map(|(at, value)| (format!("{text}({at})"), value)),
+                ),
+            }
+        }
+        for (text, presets) in &self.presets {
+            let spelling =
+                |index: &Option<i32>| index.map_or(text.to_string(), |at| format!("{text}({at})"));
+            values.extend(presets.iter().map(|(index, value)| (spelling(index), value.clone())));
+        }
+        values.into_iter().collect()
+    }
+}
+
+fn assign(slot: Slot, index: Option<i32>, value: &Value, cx: &mut Context) {
+    // A term has no sign, but someone who types -5 for a SETA symbol means the number.
+    let negative = value.as_text().filter(|text| text.starts_with('-') && slot.ty() == Type::Int);
+    let number = negative.and_then(|text| text.parse().ok()).map(Value::Int);
+    let value = number.as_ref().unwrap_or(value);
+    match slot {
+        Slot::Scalar(variable) => cx.assign(variable, value),
+        Slot::Array(array) => cx.assign_element(array, index.unwrap_or(1), value),
+    }
+}

@@ -1,0 +1,133 @@
+//! Cutting a statement into name, operation, operands and remarks.
+
+use std::ops::Range;
+
+use ampersat_core::Span;
+
+use super::located::Located;
+use super::scan::{Mark, Scanner, Syntax};
+
+/// The name and the operation, and where the operands start.
+#[derive(Debug, Clone)]
+pub(crate) struct Head {
+    pub(crate) name: Range<usize>,
+    pub(crate) operation: Range<usize>,
+    pub(crate) operands: usize,
+}
+
+/// The next run of characters other than blanks.
+#[inline]
+pub(crate) fn word(text: &str, from: usize) -> Range<usize> {
+    let bytes = text.as_bytes();
+    let start = from + bytes[from..].iter().take_while(|&&byte| byte == b' ').count();
+    start..start + bytes[start..].iter().take_while(|&&byte| byte != b' ').count()
+}
+
+impl Head {
+    #[inline]
+    pub(crate) fn of(text: &str) -> Head {
+        Head::cut(text, !text.starts_with(' '))
+    }
+
+    #[inline]
+    pub(crate) fn cut(text: &str, has_name: bool) -> Head {
+        let name = if has_name { field(text, 0) } else { 0..0 };
+        let operation = field(text, name.end);
+        let blanks = text.as_bytes()[operation.end..].iter().take_while(|&&byte| byte == b' ');
+        Head { name, operands: operation.end + blanks.count(), operation }
+    }
+}
+
+/// The next word, which goes on across blanks in a subscript such as `&V((&I AND 3))`.
+#[inline]
+fn field(text: &str, from: usize) -> Range<usize> {
+    let word = word(text, from);
+    if !text.as_bytes()[word.clone()].contains(&b'(') {
+        return word;
+    }
+    let blank = Scanner::new(text, word.start, Syntax::Model).find(|found| found.0 == Mark::Blank);
+    word.start..blank.map_or(word.end, |(_, at)| at)
+}
+
+/// A sign that a continuation is not what its author meant.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Slip {
+    /// After a comma, the next record starts too far right.
+    Indented,
+    /// A comma ends the last record.
+    NotContinued,
+    /// No comma ends the operands, but the next record starts in the continuation column.
+    /// The flag says that it looks like operands rather than like more remarks.
+    CommaMissing(bool),
+}
+
+/// The operand field, without the remarks that the alternative format puts inside it.
+pub(crate) struct Operands<'a> {
+    pub(crate) text: Located<'a>,
+    /// Where the remarks are in the statement.
+    pub(crate) remarks: Range<usize>,
+    pub(crate) slip: Option<(Slip, Span)>,
+    pub(crate) open_string: Option<Span>,
+    pub(crate) extra_close: Option<Span>,
+    pub(crate) is_open: bool,
+}
+
+pub(crate) fn operands<'a>(
+    statement: &'a Located<'_>,
+    start: usize,
+    syntax: Syntax,
+) -> Operands<'a> {
+    let bytes = statement.as_bytes();
+    let mut scanner = Scanner::new(statement, start, syntax);
+    let mut joined: Option<Located<'a>> = None;
+    let mut keep = |range| match &mut joined {
+        Some(joined) => joined.push(&statement.slice(range)),
+        None => joined = Some(statement.slice(range)),
+    };
+    let (mut from, mut end, mut slip) =
+        (start, statement.trim_end_matches(' ').len().max(start), None);
+    while let Some((mark, at)) = scanner.next() {
+        if mark != Mark::Blank {
+            continue;
+        }
+        let after_comma = at > from && bytes[at - 1] == b',';
+        // The comma may be the last character of its record, with the blank in the next.
+        let next = statement.next_record(at.saturating_sub(1));
+        let resumes = next.filter(|&next| bytes.get(next).is_some_and(|&byte| byte != b' '));
+        if let Some(next) = resumes.filter(|_| after_comma) {
+            keep(from..at);
+            (from, scanner.at) = (next, next);
+            continue;
+        }
+        if syntax == Syntax::Expression && scanner.depth > 0 {
+            continue;
+        }
+        end = at;
+        let place = |next| statement.span(word(statement, next));
+        slip = match (next, resumes) {
+            (Some(next), None) if after_comma && at > start + 1 => {
+                Some((Slip::Indented, place(next)))
+            }
+            (_, Some(next)) => {
+                let has_remarks = !statement[at..next].trim_start_matches(' ').is_empty();
+                let is_operand = !has_remarks || bytes[next] == b'&';
+                Some((Slip::CommaMissing(is_operand), place(next)))
+            }
+            _ => None,
+        };
+        break;
+    }
+    if slip.is_none() && end > start + 1 && bytes[end - 1] == b',' {
+        slip = Some((Slip::NotContinued, statement.span(end - 1..end)));
+    }
+    keep(from..end);
+    let remarks = word(statement, end).start;
+    Operands {
+        text: joined.unwrap_or_else(|| statement.slice(start..start)),
+        remarks: remarks..statement.trim_end_matches(' ').len().max(remarks),
+        slip,
+        open_string: scanner.in_string().then(|| statement.span(scanner.string_start..end)),
+        extra_close: scanner.extra_close.map(|at| statement.span(at..at + 1)),
+        is_open: scanner.depth > 0,
+    }
+}

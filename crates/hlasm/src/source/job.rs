@@ -1,0 +1,119 @@
+//! Finding the assembler source and IEBUPDTE members in a job or deck.
+
+use std::ops::Range;
+
+use ampersat_charset::Lines;
+
+use super::fields::Head;
+use super::record::offset_after;
+
+/// In-stream data of a job.
+struct Stream {
+    lines: Range<usize>,
+    is_sysin: bool,
+    /// Whether its step runs an assembler, by the name of its program or procedure.
+    in_assembly: bool,
+}
+
+pub(crate) fn is_job(lines: &Lines) -> bool {
+    lines.iter().find(|line| !line.trim().is_empty()).is_some_and(|line| line.starts_with("//"))
+}
+
+/// The value of `KEY=` among operands parted by commas.
+fn parameter<'a>(operands: &'a str, key: &str) -> Option<&'a str> {
+    operands.split(',').find_map(|operand| operand.strip_prefix(key)?.strip_prefix('='))
+}
+
+fn streams(lines: &Lines) -> Vec<Stream> {
+    let mut streams = Vec::new();
+    let (mut index, mut in_assembly) = (0, false);
+    while let Some(line) = lines.get(index) {
+        let control = line[..offset_after(line, 71)].to_ascii_uppercase();
+        let (mut start, mut is_sysin) = (index + 1, true);
+        let (mut ends_at_control, mut delimiter) = (true, "/*");
+        index += 1;
+        match control.strip_prefix("//") {
+            Some(statement) if !statement.starts_with('*') => {
+                let head = Head::of(statement);
+                let operands = statement[head.operands..].split(' ').next().unwrap_or_default();
+                let first = operands.split(',').next().unwrap_or_default();
+                match (&statement[head.operation], first) {
+                    ("EXEC", _) => {
+                        in_assembly =
+                            ["ASM", "IEV90", "IFOX00"].iter().any(|name| first.contains(name));
+                        continue;
+                    }
+                    ("DD", "*" | "DATA") => {}
+                    _ => continue,
+                }
+                let name = &statement[head.name];
+                let (step, name) = name.rsplit_once('.').unwrap_or(("", name));
+                is_sysin = name == "SYSIN" && !matches!(step, "L" | "LKED" | "G" | "GO");
+                let own = parameter(operands, "DLM").map(|own| own.trim_matches('\''));
+                ends_at_control = first == "*" && own.is_none();
+                delimiter = own.unwrap_or(delimiter);
+            }
+            // Data without a DD statement is SYSIN.
+            None if !line.starts_with("/*") && !line.trim().is_empty() => start -= 1,
+            _ => continue,
+        }
+        let is_end =
+            |line: &str| line.starts_with(delimiter) || ends_at_control && line.starts_with("//");
+        let end = (start..lines.len()).find(|&at| lines.get(at).is_some_and(is_end));
+        let end = end.unwrap_or(lines.len());
+        streams.push(Stream { lines: start..end, is_sysin, in_assembly });
+        let ended_by_control = lines.get(end).is_some_and(|line| !line.starts_with(delimiter));
+        index = end + usize::from(!ended_by_control);
+    }
+    streams
+}
+
+/// The lines of each assembler source in a job.
+pub(crate) fn sources(lines: &Lines) -> Vec<Range<usize>> {
+    let is_deck =
+        |stream: &Stream| lines.get(stream.lines.start).is_some_and(|line| line.starts_with("./"));
+    let mut found: Vec<Stream> =
+        streams(lines).into_iter().filter(|s| s.is_sysin && !is_deck(s)).collect();
+    let has_statements = |stream: &Stream| {
+        stream.lines.clone().filter_map(|at| lines.get(at)).any(crate::operations::is_typical)
+    };
+    let named = found.iter().any(|stream| stream.in_assembly);
+    found.retain(|stream| if named { stream.in_assembly } else { has_statements(stream) });
+    found.into_iter().map(|stream| stream.lines).collect()
+}
+
+/// The name and the lines of each member that an IEBUPDTE deck adds, also inside a job.
+pub(crate) fn members(lines: &Lines) -> Vec<(String, Range<usize>)> {
+    let decks = match is_job(lines) {
+        true => streams(lines).into_iter().map(|stream| stream.lines).collect(),
+        false => Vec::from_iter(Some(0..lines.len())),
+    };
+    let mut members: Vec<(String, Range<usize>)> = Vec::new();
+    for deck in decks {
+        // The members that the lines now belong to: one, and its aliases.
+        let mut open = members.len();
+        for index in deck {
+            let line = lines.get(index).unwrap_or_default();
+            let Some(control) = line[..offset_after(line, 71)].strip_prefix("./") else {
+                members[open..].iter_mut().for_each(|member| member.1.end = index + 1);
+                continue;
+            };
+            let control = control.to_ascii_uppercase();
+            let head = Head::of(&control);
+            let operands = control[head.operands..].split(' ').next().unwrap_or_default();
+            let name = parameter(operands, "NAME").map(str::to_owned);
+            match (&control[head.operation], name, members.get(open).cloned()) {
+                ("ADD" | "REPL", Some(name), _) => {
+                    open = members.len();
+                    members.push((name, index + 1..index + 1));
+                }
+                ("ALIAS", Some(name), Some((_, lines))) => members.push((name, lines)),
+                ("NUMBER", _, Some((_, lines))) if lines.is_empty() => {
+                    members[open].1 = index + 1..index + 1
+                }
+                _ => open = members.len(),
+            }
+        }
+    }
+    members
+}

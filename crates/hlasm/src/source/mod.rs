@@ -1,0 +1,9 @@
+//! From records to statements and their fields, and back to records.
+
+pub(crate) mod fields;
+pub(crate) mod job;
+pub(crate) mod located;
+pub(crate) mod open_code;
+pub(crate) mod output;
+pub(crate) mod record;
+pub(crate) mod scan;

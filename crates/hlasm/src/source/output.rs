@@ -1,0 +1,40 @@
+//! Writing a statement as fixed-format records.
+
+use super::fields::{self, Head};
+use super::located::Located;
+use super::record::offset_after;
+use super::scan::Syntax;
+
+const END_COLUMN: usize = 71;
+const INDENT: &str = "               ";
+
+/// Appends a statement, continued in column 72 as often as its length needs.
+pub(crate) fn lay_out(statement: &str, out: &mut String) {
+    if statement.len() > END_COLUMN
+        && let Some((instruction, remarks)) = remarks_after_comma(statement)
+    {
+        // After a comma, a continuation would be read as more operands.
+        lay_out(instruction, out);
+        return lay_out(&format!("* {remarks}"), out);
+    }
+    let (mut rest, mut width) = (statement, END_COLUMN);
+    loop {
+        let (record, later) = rest.split_at(offset_after(rest, width));
+        out.push_str(record);
+        if later.is_empty() {
+            return out.push('\n');
+        }
+        out.push_str("X\n");
+        out.push_str(INDENT);
+        (rest, width) = (later, END_COLUMN - INDENT.len());
+    }
+}
+
+fn remarks_after_comma(statement: &str) -> Option<(&str, &str)> {
+    let located = Located::new(statement, Default::default());
+    let operands = fields::operands(&located, Head::of(statement).operands, Syntax::Value);
+    let (instruction, remarks) = statement.split_at(operands.remarks.start);
+    let applies =
+        operands.text.ends_with(',') && !remarks.is_empty() && !statement.starts_with('*');
+    applies.then(|| (instruction.trim_end(), remarks))
+}

@@ -1,0 +1,135 @@
+//! Fixed format: columns, and joining continuation records.
+
+use ampersat_charset::Lines;
+use ampersat_core::{Message, SourceId, Span};
+
+use super::located::Located;
+use crate::problem::Problem;
+
+pub(crate) const RECORD_LENGTH: usize = 80;
+
+/// Where a statement stands in its records. Columns count from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// `resume` is the column in which a continuation goes on, if there are continuations.
+    Fixed { begin: u8, end: u8, resume: Option<u8> },
+    /// Each line is one statement, however long.
+    Free,
+}
+
+impl Format {
+    pub(crate) const STANDARD: Format = Format::Fixed { begin: 1, end: 71, resume: Some(16) };
+}
+
+/// The first record of a statement.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Place {
+    pub(crate) source: SourceId,
+    pub(crate) line: u32,
+    /// The line at which its member or stream ends.
+    pub(crate) limit: u32,
+    pub(crate) format: Format,
+}
+
+impl Place {
+    pub(crate) fn span(self) -> Span {
+        Span::line(self.source, self.line as usize)
+    }
+
+    /// The place so many records further on, if the member has one.
+    pub(crate) fn after(self, records: usize) -> Option<Place> {
+        let line = self.line + records as u32;
+        (line < self.limit).then_some(Place { line, ..self })
+    }
+}
+
+/// The byte offset after so many characters, or the end.
+#[inline]
+pub(crate) fn offset_after(line: &str, characters: usize) -> usize {
+    let head = &line.as_bytes()[..line.len().min(characters)];
+    match head.is_ascii() {
+        true => head.len(),
+        false => line.char_indices().nth(characters).map_or(line.len(), |(offset, _)| offset),
+    }
+}
+
+/// A record as exactly 80 characters.
+pub(crate) fn card(line: &str) -> String {
+    format!("{:RECORD_LENGTH$}", &line[..offset_after(line, RECORD_LENGTH)])
+}
+
+/// A statement with its records joined.
+pub(crate) struct Statement<'a> {
+    pub(crate) text: Located<'a>,
+    /// What is wrong with its records, to be reported if the statement runs.
+    pub(crate) problems: Vec<Message>,
+    /// Why it may be continued by mistake.
+    pub(crate) overrun: Option<String>,
+}
+
+impl Statement<'_> {
+    pub(crate) fn is_comment(&self) -> bool {
+        self.text.starts_with('*') || self.is_internal_comment()
+    }
+
+    pub(crate) fn is_internal_comment(&self) -> bool {
+        self.text.starts_with(".*")
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        self.text.bytes().all(|byte| byte == b' ')
+    }
+}
+
+#[inline]
+pub(crate) fn read(lines: &Lines, place: Place) -> Statement<'_> {
+    let line = lines.get(place.line as usize).unwrap_or_default();
+    let (start, end, resume) = match place.format {
+        Format::Fixed { begin, end, resume } => {
+            (offset_after(line, usize::from(begin) - 1), offset_after(line, end.into()), resume)
+        }
+        Format::Free => (0, line.len(), None),
+    };
+    let text = Located::new(&line[start..end], place.span().part(start..end));
+    let mut statement = Statement { text, problems: Vec::new(), overrun: None };
+    if resume.is_some() && line.as_bytes().get(end).is_some_and(|&mark| mark != b' ') {
+        read_continuations(&mut statement, lines, place);
+    }
+    statement
+}
+
+fn read_continuations(statement: &mut Statement<'_>, lines: &Lines, mut place: Place) {
+    let Format::Fixed { end, resume: Some(resume), .. } = place.format else { return };
+    let (end, resume) = (usize::from(end), usize::from(resume));
+    loop {
+        let line = lines.get(place.line as usize).unwrap_or_default();
+        let at = offset_after(line, end);
+        let Some(mark) = line[at..].chars().next().filter(|&mark| mark != ' ') else { return };
+        let cause = || {
+            let (column, number) = (end + 1, place.line + 1);
+            format!(
+                "column {column} of line {number} holds `{mark}`, so the next line was taken as a continuation"
+            )
+        };
+        let runs_on = !line[..at].ends_with(' ') && !matches!(mark, 'X' | 'x' | '*' | '+' | '-');
+        if runs_on && statement.overrun.is_none() {
+            statement.overrun = Some(cause());
+        }
+        let Some(next) = place.after(1) else {
+            let mark = place.span().part(at..at + 1);
+            let hint =
+                format!("column {} must be blank in the last record of a statement", end + 1);
+            return statement.problems.push(Problem::ContinuationMissing.at(mark).hint(hint));
+        };
+        let line = lines.get(next.line as usize).unwrap_or_default();
+        let (start, stop) = (offset_after(line, resume - 1), offset_after(line, end));
+        if line[..start].bytes().any(|byte| byte != b' ') && statement.problems.is_empty() {
+            let problem = Problem::ContinuationNotBlank(resume).at(next.span().part(0..start));
+            statement.problems.push(problem.hint(cause()));
+        }
+        let piece = Located::new(&line[start..stop], next.span().part(start..stop));
+        statement.text.push(&piece);
+        statement.text.pad(end + 1 - resume - piece.chars().count());
+        place = next;
+    }
+}

@@ -1,0 +1,152 @@
+//! What conditional assembly can ask of ordinary symbols and operations.
+
+use ampersat_core::{Context, self_defining_term};
+
+use super::Attributes;
+use crate::Hlasm;
+use crate::alphabet::upper;
+use crate::operations::Meaning;
+use crate::problem::Problem;
+use crate::sublist;
+use crate::syntax::Rule;
+
+/// The attributes that are numbers and describe an ordinary symbol.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Measure {
+    Length,
+    Scale,
+    Integer,
+    Defined,
+}
+
+impl Measure {
+    pub(crate) fn letter(self) -> char {
+        match self {
+            Measure::Length => 'L',
+            Measure::Scale => 'S',
+            Measure::Integer => 'I',
+            Measure::Defined => 'D',
+        }
+    }
+}
+
+/// What a value stands for when an attribute is asked of it.
+enum Subject<'a> {
+    Null,
+    Term,
+    Literal(&'a str),
+    Symbol(&'a str),
+    Other,
+}
+
+impl Hlasm {
+    fn subject<'a>(&self, mut value: &'a str, cx: &Context) -> Subject<'a> {
+        // Sublists are no deeper than expressions may be; beyond that the value is no symbol.
+        for _ in 0..cx.options().limits.nesting {
+            let first = sublist::entry(value, 1, false);
+            if first.len() == std::mem::replace(&mut value, first).len() {
+                break;
+            }
+        }
+        let (symbol, rest) = value.split_at(self.alphabet.symbol_length(value));
+        match () {
+            () if value.is_empty() => Subject::Null,
+            () if self_defining_term(value, cx.codepage(), cx.rules().graphic_terms).is_some() => {
+                Subject::Term
+            }
+            () if value.starts_with('=') => Subject::Literal(value),
+            () if !self.alphabet.is_symbol(symbol) => Subject::Other,
+            () if rest.is_empty() || rest.starts_with(['+', '-', '*', '/', '(']) => {
+                Subject::Symbol(symbol)
+            }
+            () => Subject::Other,
+        }
+    }
+
+    /// The attributes of a symbol, looking ahead for it if need be and allowed.
+    pub(crate) fn attributes(
+        &mut self,
+        name: &str,
+        look_ahead: bool,
+        cx: &mut Context,
+    ) -> Attributes {
+        let name = upper(name);
+        self.symbols.settle(cx);
+        if look_ahead {
+            self.look_ahead(cx, |hlasm| hlasm.symbols.table.contains_key(&*name));
+        }
+        self.symbols.table.get(&*name).map_or(Attributes::UNKNOWN, |symbol| symbol.attributes)
+    }
+
+    fn literal_attributes(&mut self, literal: &str, cx: &mut Context) -> Attributes {
+        self.symbols.settle(cx);
+        // A limit met here stops the run by itself.
+        let _ = cx.spend(100 + 4 * literal.len());
+        let constant = self.symbols.first_constant(literal, Rule::literal_head, cx);
+        constant.map_or(Attributes::UNKNOWN, |(constant, _)| constant.attributes)
+    }
+
+    pub(crate) fn type_of(&mut self, value: &str, look_ahead: bool, cx: &mut Context) -> char {
+        match self.subject(value, cx) {
+            Subject::Null => 'O',
+            Subject::Term => 'N',
+            Subject::Literal(literal) => self.literal_attributes(literal, cx).ty,
+            Subject::Symbol(name) if look_ahead => self.attributes(name, true, cx).ty,
+            Subject::Symbol(name) => match self.symbols.is_defined(name) {
+                true => self.attributes(name, false, cx).ty,
+                false => 'U',
+            },
+            Subject::Other => 'U',
+        }
+    }
+
+    /// The attribute, or else what is wrong and the value to go on with.
+    pub(crate) fn measure(
+        &mut self,
+        measure: Measure,
+        value: &str,
+        cx: &mut Context,
+    ) -> Result<i32, (Problem, i32)> {
+        let (attributes, name) = match (self.subject(value, cx), measure) {
+            (Subject::Symbol(name), Measure::Defined) => {
+                return Ok(self.symbols.is_defined(name).into());
+            }
+            (Subject::Literal(_), Measure::Defined) => return Ok(0),
+            (Subject::Symbol(name), _) => (self.attributes(name, true, cx), name),
+            (Subject::Literal(literal), _) => (self.literal_attributes(literal, cx), literal),
+            _ => return Err((Problem::AttributeOfNoSymbol(measure.letter(), value.to_owned()), 0)),
+        };
+        let missing = || (Problem::NoAttribute(measure.letter(), name.to_owned()), 0);
+        match measure {
+            Measure::Scale => attributes.digits.map(|digits| digits.0).ok_or_else(missing),
+            Measure::Integer => attributes.digits.map(|digits| digits.1).ok_or_else(missing),
+            _ => attributes.length.ok_or_else(|| (Problem::NoLength(name.to_owned()), 1)),
+        }
+    }
+
+    pub(crate) fn operation_kind(&self, name: &str) -> char {
+        let name = self.alphabet.operation_key(name);
+        match self.operations.meaning(&name) {
+            Meaning::Machine { extended: true, .. } => 'E',
+            Meaning::Machine { .. } => 'O',
+            Meaning::Directive(_) | Meaning::Instruction(_) => 'A',
+            Meaning::Macro(_) => 'M',
+            Meaning::Unknown if self.libraries.has(&name) => 'S',
+            Meaning::Unknown => 'U',
+        }
+    }
+
+    /// The value of a symbol that is defined and absolute.
+    pub(crate) fn symbol_value(&mut self, name: &str, cx: &mut Context) -> Result<i32, Problem> {
+        let name = upper(name);
+        if !self.symbols.is_defined(&name) {
+            return Err(Problem::UndefinedSymbol(name.into()));
+        }
+        self.symbols.settle(cx);
+        match self.symbols.table.get(&*name).and_then(|symbol| symbol.value) {
+            Some(value) if value.stretch.is_none() => Ok(value.offset),
+            Some(_) => Err(Problem::Relocatable(name.into())),
+            None => Err(Problem::UnknownValue(name.into())),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Location counters.
+//!
+//! An address is an offset in a stretch: storage whose inner distances are all known. Where a
+//! length or an alignment cannot be known, a new stretch starts, so a difference of addresses is
+//! either exact or has no value at all.
+
+use foldhash::HashSet;
+
+/// A value of ordinary assembly. Without a stretch it is absolute.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct Address {
+    pub(super) stretch: Option<u32>,
+    pub(super) offset: i32,
+}
+
+const SECTION_ALIGNMENT: i32 = 8;
+
+#[derive(Clone, Copy)]
+struct Counter {
+    stretch: u32,
+    offset: i32,
+    /// The highest offset reached, while it is known to lie in the given stretch.
+    highest: Option<(u32, i32)>,
+}
+
+#[derive(Default)]
+pub(super) struct Counters {
+    all: Vec<Option<Counter>>,
+    pub(super) current: usize,
+    /// For each stretch, the boundary that its start is known to be on.
+    alignments: Vec<i32>,
+    literals: HashSet<Box<str>>,
+    pool_size: i64,
+    pool_is_unknown: bool,
+}
+
+impl Counters {
+    pub(super) fn new_stretch(&mut self, alignment: i32) -> u32 {
+        self.alignments.push(alignment);
+        self.alignments.len() as u32 - 1
+    }
+
+    /// Starts the current counter, if it is new. Only a section's first is known to be aligned.
+    pub(super) fn start(&mut self, is_first: bool) {
+        if self.all.len() <= self.current {
+            self.all.resize(self.current + 1, None);
+        }
+        if self.all[self.current].is_none() {
+            let stretch = self.new_stretch(if is_first { SECTION_ALIGNMENT } else { 1 });
+            self.all[self.current] =
+                Some(Counter { stretch, offset: 0, highest: Some((stretch, 0)) });
+        }
+    }
+
+    fn counter(&mut self) -> &mut Counter {
+        self.start(true);
+        self.all[self.current].as_mut().expect("it has just been started")
+    }
+
+    pub(super) fn here(&mut self) -> Address {
+        let counter = self.counter();
+        Address { stretch: Some(counter.stretch), offset: counter.offset }
+    }
+
+    /// Goes on at an unknown distance further, on a known boundary.
+    fn jump(&mut self, alignment: i32) {
+        let stretch = self.new_stretch(alignment);
+        let counter = self.counter();
+        let was_highest = counter.highest == Some((counter.stretch, counter.offset));
+        *counter = Counter { stretch, offset: 0, highest: was_highest.then_some((stretch, 0)) };
+    }
+
+    pub(super) fn advance(&mut self, bytes: Option<i64>) {
+        let counter = self.counter();
+        let offset = bytes.and_then(|bytes| i32::try_from(i64::from(counter.offset) + bytes).ok());
+        let Some(offset) = offset else { return self.jump(1) };
+        let highest = counter.highest.filter(|highest| highest.0 == counter.stretch);
+        counter.offset = offset;
+        counter.highest = highest.map(|(stretch, highest)| (stretch, highest.max(offset)));
+    }
+
+    /// Advances to `remainder` bytes after a multiple of `boundary`.
+    pub(super) fn align(&mut self, boundary: i32, remainder: i32) {
+        let Counter { stretch, offset, .. } = *self.counter();
+        if boundary > self.alignments[stretch as usize] {
+            self.jump(boundary);
+            return self.counter().offset = remainder;
+        }
+        self.advance(Some((i64::from(remainder) - i64::from(offset)).rem_euclid(boundary.into())));
+    }
+
+    /// ORG to an address; one that is unknown or absolute leaves nothing known.
+    pub(super) fn move_to(&mut self, address: Option<Address>) {
+        let Some(Address { stretch: Some(stretch), offset }) = address else {
+            self.jump(1);
+            return self.counter().highest = None;
+        };
+        let counter = self.counter();
+        (counter.stretch, counter.offset) = (stretch, offset);
+        self.advance(Some(0));
+    }
+
+    /// ORG without an operand.
+    pub(super) fn move_to_highest(&mut self) {
+        let known = self.counter().highest;
+        let (stretch, offset) = known.unwrap_or_else(|| (self.new_stretch(1), 0));
+        *self.counter() = Counter { stretch, offset, highest: Some((stretch, offset)) };
+    }
+
+    /// Adds a literal to the next pool. Equal ones share their place unless they refer to `*`.
+    pub(super) fn add_literal(&mut self, text: &str, is_shared: bool, bytes: Option<i64>) {
+        if !is_shared || self.literals.insert(text.into()) {
+            self.pool_size = self.pool_size.saturating_add(bytes.unwrap_or(0));
+            self.pool_is_unknown |= bytes.is_none();
+        }
+    }
+
+    /// Places the pool. It is sorted by alignment, so there are no gaps.
+    pub(super) fn place_literals(&mut self) {
+        let size = std::mem::take(&mut self.pool_size);
+        let is_unknown = std::mem::take(&mut self.pool_is_unknown);
+        self.advance(Some(size.min(1 << 40)).filter(|_| !is_unknown));
+        self.literals.clear();
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        self.all.len() * size_of::<Counter>() + self.alignments.len() * 8 + self.literals.len() * 96
+    }
+}

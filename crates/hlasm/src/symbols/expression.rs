@@ -1,0 +1,145 @@
+//! Expressions of ordinary assembly, lowered to the same IR as all others.
+//!
+//! Relocatability is a matter of types, so it is worked out while lowering; the evaluator sees
+//! only the offsets.
+
+use std::convert::Infallible;
+
+use ampersat_core::ir::{Builder, Int, IntOp};
+use ampersat_core::{Context, self_defining_term};
+
+use super::counter::Address;
+use super::{Attributes, Symbols};
+use crate::alphabet::upper;
+use crate::syntax::{Field, Pair, Pairs, Rule};
+
+type Aside<'a> = Builder<'a, Infallible>;
+
+/// An offset, and how often the start of each stretch is added to it.
+struct Relocatable {
+    offset: Int,
+    stretches: Vec<(u32, i32)>,
+}
+
+impl Relocatable {
+    fn add(mut self, other: Relocatable, subtract: bool, b: &mut Aside<'_>) -> Relocatable {
+        for (stretch, count) in other.stretches {
+            let count = if subtract { -count } else { count };
+            match self.stretches.iter_mut().find(|own| own.0 == stretch) {
+                Some(own) => own.1 += count,
+                None => self.stretches.push((stretch, count)),
+            }
+        }
+        self.stretches.retain(|&(_, count)| count != 0);
+        let op = if subtract { IntOp::Subtract } else { IntOp::Add };
+        Relocatable { offset: b.arithmetic(op, self.offset, other.offset), ..self }
+    }
+
+    fn absolute(offset: Int) -> Relocatable {
+        Relocatable { offset, stretches: Vec::new() }
+    }
+}
+
+/// What an expression can refer to.
+#[derive(Clone, Copy)]
+pub(super) struct Environment<'a> {
+    pub(super) symbols: &'a Symbols,
+    pub(super) field: &'a Field<'a>,
+    pub(super) here: Option<Address>,
+}
+
+impl Environment<'_> {
+    /// The value of an `ordinary` or a `number`, if it can be known.
+    pub(super) fn value(self, expression: Pair<'_>, cx: &mut Context) -> Option<Address> {
+        if expression.as_rule() == Rule::number {
+            return expression
+                .as_str()
+                .parse()
+                .ok()
+                .map(|offset| Address { stretch: None, offset });
+        }
+        let mut stretch = None;
+        let offset = cx.calculate(|b| {
+            let sum = self.sum(expression.into_inner(), b)?;
+            stretch = match *sum.stretches {
+                [] => None,
+                [(only, 1)] => Some(only),
+                _ => return None,
+            };
+            Some(sum.offset)
+        })?;
+        Some(Address { stretch, offset })
+    }
+
+    pub(super) fn absolute(self, expression: Pair<'_>, cx: &mut Context) -> Option<i32> {
+        self.value(expression, cx).filter(|value| value.stretch.is_none()).map(|value| value.offset)
+    }
+
+    fn sum(self, mut parts: Pairs<'_>, b: &mut Aside<'_>) -> Option<Relocatable> {
+        let mut sum = self.product(&mut parts, b)?;
+        while let Some(operator) = parts.next() {
+            sum = sum.add(self.product(&mut parts, b)?, operator.as_str() == "-", b);
+        }
+        Some(sum)
+    }
+
+    fn product(self, parts: &mut Pairs<'_>, b: &mut Aside<'_>) -> Option<Relocatable> {
+        let mut product = self.signed(parts, b)?;
+        while parts.peek().is_some_and(|next| matches!(next.as_str(), "*" | "/")) {
+            let op = if parts.next()?.as_str() == "*" { IntOp::Multiply } else { IntOp::Divide };
+            let factor = self
+                .signed(parts, b)
+                .filter(|f| f.stretches.is_empty() && product.stretches.is_empty())?;
+            product.offset = b.arithmetic(op, product.offset, factor.offset);
+        }
+        Some(product)
+    }
+
+    fn signed(self, parts: &mut Pairs<'_>, b: &mut Aside<'_>) -> Option<Relocatable> {
+        let mut negative = false;
+        let term = parts.find(|part| {
+            negative ^= part.as_rule() == Rule::sign && part.as_str() == "-";
+            part.as_rule() != Rule::sign
+        })?;
+        let term = self.term(term, b)?;
+        Some(if negative { Relocatable::absolute(b.int(0)).add(term, true, b) } else { term })
+    }
+
+    fn term(self, term: Pair<'_>, b: &mut Aside<'_>) -> Option<Relocatable> {
+        let text = self.field.text(&term);
+        let absolute = |offset| Address { stretch: None, offset };
+        let address = match term.as_rule() {
+            Rule::ordinary => return self.sum(term.into_inner(), b),
+            Rule::here => self.here?,
+            Rule::symbol => self.symbols.table.get(&*upper(text))?.value?,
+            Rule::attribute => {
+                let attributes = self.attributes(&text[2..])?;
+                absolute(match text.as_bytes()[0].to_ascii_uppercase() {
+                    b'L' => attributes.length?,
+                    b'S' => attributes.digits?.0,
+                    b'I' => attributes.digits?.1,
+                    b'T' => b.codepage().byte(attributes.ty)?.into(),
+                    _ => return None,
+                })
+            }
+            _ => absolute(self_defining_term(text, b.codepage(), b.rules().graphic_terms)?),
+        };
+        let stretches = Vec::from_iter(address.stretch.map(|stretch| (stretch, 1)));
+        Some(Relocatable { offset: b.int(address.offset), stretches })
+    }
+
+    fn attributes(self, name: &str) -> Option<Attributes> {
+        Some(self.symbols.table.get(&*upper(name))?.attributes)
+    }
+
+    /// The length attribute of an expression, which is that of its leftmost term.
+    pub(super) fn length(self, expression: Pair<'_>) -> Option<i32> {
+        let mut terms = expression.into_inner().flatten();
+        let first = terms.find(|part| !matches!(part.as_rule(), Rule::sign | Rule::ordinary))?;
+        if first.as_rule() == Rule::symbol {
+            self.attributes(self.field.text(&first))?.length
+        } else {
+            Some(1)
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Lookahead: scanning open code for symbols that are not defined yet.
+//!
+//! Whatever a scan passes is noted and never scanned again, so all scans together read the source
+//! once.
+
+use ampersat_core::{Context, Position};
+
+use super::{Attributes, State, Symbols};
+use crate::Hlasm;
+use crate::operations::{Directive, Instruction, Meaning};
+use crate::source::fields::{self, word};
+use crate::source::open_code::END;
+use crate::source::record;
+use crate::source::scan::Syntax;
+use crate::syntax::Rule;
+
+const NOT_SCANNED: Position = Position::MAX;
+
+/// For each statement that has been scanned, a later position up to which all have been.
+#[derive(Default)]
+pub(crate) struct Scanned(Vec<Position>);
+
+impl Scanned {
+    fn skip(&self, position: Position) -> Option<Position> {
+        self.0.get(position as usize).copied().filter(|&next| next != NOT_SCANNED)
+    }
+
+    fn first_unscanned(&mut self, from: Position) -> Position {
+        let last = std::iter::successors(Some(from), |&at| self.skip(at)).last().unwrap_or(from);
+        let mut position = from;
+        while position != last {
+            position = std::mem::replace(&mut self.0[position as usize], last);
+        }
+        last
+    }
+
+    fn mark(&mut self, position: Position, next: Position) {
+        if self.0.len() <= position as usize {
+            self.0.resize(position as usize + 1, NOT_SCANNED);
+        }
+        self.0[position as usize] = next;
+    }
+}
+
+impl Symbols {
+    fn foresee(&mut self, name: &str, attributes: impl FnOnce(&Symbols) -> Attributes) {
+        if !self.alphabet.is_symbol(name) || self.is_defined(name) {
+            return;
+        }
+        let attributes = attributes(self);
+        let (index, before) = self.entry(name, State::Foreseen);
+        let symbol = &mut self.table[index];
+        // A section is resumed under its name, which is no second definition.
+        let is_ambiguous =
+            before == Some(State::Foreseen) && (symbol.attributes.ty, attributes.ty) != ('J', 'J');
+        symbol.state = State::Foreseen;
+        symbol.attributes = if is_ambiguous { Attributes::UNKNOWN } else { attributes };
+    }
+
+    /// The attributes that a statement will give its name. `None` is an operation with a variable.
+    fn foreseen(&self, meaning: Option<Meaning>, operands: &str, cx: &mut Context) -> Attributes {
+        use Instruction::*;
+        match meaning {
+            Some(Meaning::Machine { length, .. }) => Attributes::of('I', length.into()),
+            Some(Meaning::Macro(_) | Meaning::Unknown) => {
+                Attributes { ty: 'M', ..Attributes::UNKNOWN }
+            }
+            Some(Meaning::Instruction(Constant)) => {
+                let first = self.first_constant(operands, Rule::constant_head, cx);
+                first.map_or(Attributes::UNKNOWN, |(constant, _)| constant.attributes)
+            }
+            Some(Meaning::Instruction(Equ)) => self.equate(operands, None, cx).attributes,
+            Some(Meaning::Instruction(Section(_) | Start | Loctr | Dxd)) => Attributes::of('J', 1),
+            Some(Meaning::Instruction(Ccw)) => Attributes::of('W', 8),
+            Some(Meaning::Instruction(Cxd)) => Attributes::of('A', 4),
+            Some(Meaning::Instruction(Cnop)) => Attributes::of('I', 1),
+            Some(_) => Attributes::of('U', 1),
+            None => Attributes::UNKNOWN,
+        }
+    }
+}
+
+impl Hlasm {
+    /// Scans from where open code goes on, until `found` holds or the source ends.
+    pub(crate) fn look_ahead(&mut self, cx: &mut Context, found: impl Fn(&Hlasm) -> bool) {
+        self.symbols.settle(cx);
+        let mut position = self.open_position(cx);
+        while !found(self) {
+            position = self.scanned.first_unscanned(position);
+            if position == END {
+                return;
+            }
+            // A macro definition is passed as one statement.
+            let (mut next, mut depth) = (position, 0);
+            loop {
+                next = self.scan_statement(next, &mut depth, cx);
+                if cx.spend(20).is_err() {
+                    return;
+                }
+                if depth == 0 || next == END {
+                    break;
+                }
+            }
+            self.scanned.mark(position, next);
+        }
+    }
+
+    /// Notes what a statement defines, and returns the position after it.
+    fn scan_statement(
+        &mut self,
+        position: Position,
+        depth: &mut usize,
+        cx: &mut Context,
+    ) -> Position {
+        let Some(place) = self.open.place(position) else { return END };
+        let lines = cx.lines(place.source).clone();
+        let statement = record::read(&lines, place);
+        let text = &statement.text;
+        let next = self.open.advance(position, text.records());
+        if statement.is_comment() {
+            return next;
+        }
+        let head = self.head(text, place);
+        let operation = self.alphabet.operation_key(&text[head.operation.clone()]);
+        let meaning = (!operation.contains('&')).then(|| self.operations.meaning(&operation));
+        let name = &text[head.name.clone()];
+        if *depth == 0 && name.starts_with('.') {
+            // A duplicate is reported when its statement runs.
+            let _ = self.note_label(&text.slice(head.name), position, None);
+        }
+        let operands = || fields::operands(text, head.operands, Syntax::Model).text;
+        match meaning {
+            Some(Meaning::Directive(Directive::Macro)) => *depth += 1,
+            Some(Meaning::Directive(Directive::Mend)) => *depth = depth.saturating_sub(1),
+            Some(Meaning::Directive(Directive::Repro)) => return self.open.advance(next, 1),
+            Some(Meaning::Directive(Directive::Copy)) => {
+                let member = &text[word(text, head.operands)];
+                return self.copy_in_open_code(member, position, next, true, cx).unwrap_or(next);
+            }
+            _ if *depth > 0 => {}
+            Some(Meaning::Instruction(Instruction::End)) => return END,
+            Some(Meaning::Instruction(Instruction::External(ty))) => {
+                operands()
+                    .split(',')
+                    .for_each(|name| self.symbols.foresee(name, |_| Attributes::of(ty, 1)));
+            }
+            Some(
+                Meaning::Directive(_)
+                | Meaning::Instruction(Instruction::Passive | Instruction::Opsyn),
+            ) => {}
+            _ => self.symbols.foresee(name, |symbols| symbols.foreseen(meaning, &operands(), cx)),
+        }
+        next
+    }
+}

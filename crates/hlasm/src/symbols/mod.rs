@@ -1,0 +1,241 @@
+//! Ordinary symbols, their attributes and their addresses.
+//!
+//! Few statements are ever asked about, so a generated statement is only noted. The notes are
+//! worked through, in order, when conditional assembly next asks for an attribute or a value.
+
+pub(crate) mod attributes;
+mod constant;
+mod counter;
+mod expression;
+pub(crate) mod lookahead;
+mod settle;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use crate::alphabet::{Alphabet, upper};
+use crate::operations::{Instruction, Meaning, SectionKind};
+use crate::problem::Problem;
+use counter::{Address, Counters};
+
+/// What is known of a symbol besides its value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Attributes {
+    pub(crate) ty: char,
+    pub(crate) length: Option<i32>,
+    /// The scale and the integer attribute, of a number.
+    pub(crate) digits: Option<(i32, i32)>,
+    pub(crate) program_type: Option<i32>,
+    pub(crate) assembler_type: Option<u8>,
+}
+
+impl Attributes {
+    pub(crate) const UNKNOWN: Attributes = Attributes {
+        ty: 'U',
+        length: None,
+        digits: None,
+        program_type: None,
+        assembler_type: None,
+    };
+
+    fn of(ty: char, length: i32) -> Attributes {
+        Attributes { ty, length: Some(length), ..Attributes::UNKNOWN }
+    }
+}
+
+pub(crate) const ASSEMBLER_TYPES: [&str; 9] =
+    ["AR", "CR", "CR32", "CR64", "FPR", "GR", "GR32", "GR64", "VR"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum State {
+    /// It has only been the name of a macro call.
+    Called,
+    /// Lookahead has passed its statement.
+    Foreseen,
+    Defined,
+}
+
+struct Symbol {
+    state: State,
+    attributes: Attributes,
+    value: Option<Address>,
+}
+
+/// The section and the location counter in force.
+pub(crate) struct Section {
+    pub(crate) name: Rc<str>,
+    pub(crate) counter_name: Rc<str>,
+    kind: SectionKind,
+    counter: usize,
+}
+
+impl Section {
+    pub(crate) fn operation(&self) -> &'static str {
+        match self.kind {
+            SectionKind::Control => "CSECT",
+            SectionKind::ReadOnly => "RSECT",
+            SectionKind::Dummy => "DSECT",
+            SectionKind::Common => "COM",
+        }
+    }
+}
+
+/// A statement that has not been worked through yet.
+struct Note {
+    meaning: Meaning,
+    symbol: Option<u32>,
+    counter: u32,
+    operands: Range<u32>,
+}
+
+pub(crate) struct Symbols {
+    alphabet: Alphabet,
+    table: IndexMap<Box<str>, Symbol, foldhash::fast::RandomState>,
+    pub(crate) section: Option<Rc<Section>>,
+    /// Each location counter by its name; an unnamed section's by its operation.
+    sections: foldhash::HashMap<Box<str>, Rc<Section>>,
+    notes: Vec<Note>,
+    noted_operands: String,
+    counters: Counters,
+}
+
+impl Symbols {
+    pub(crate) fn new(alphabet: Alphabet) -> Symbols {
+        Symbols {
+            alphabet,
+            table: IndexMap::default(),
+            section: None,
+            sections: Default::default(),
+            notes: Vec::new(),
+            noted_operands: String::new(),
+            counters: Counters::default(),
+        }
+    }
+
+    fn entry(&mut self, name: &str, state: State) -> (usize, Option<State>) {
+        let entry = self.table.entry(upper(name).into());
+        let index = entry.index();
+        let mut before = None;
+        let attributes = Attributes { ty: 'M', ..Attributes::UNKNOWN };
+        entry.and_modify(|symbol| before = Some(symbol.state)).or_insert(Symbol {
+            state,
+            attributes,
+            value: None,
+        });
+        (index, before)
+    }
+
+    /// Notes the name of a macro call.
+    pub(crate) fn note_call(&mut self, name: &str) {
+        if self.alphabet.is_symbol(name) {
+            self.entry(name, State::Called);
+        }
+    }
+
+    pub(crate) fn is_defined(&self, name: &str) -> bool {
+        self.table.get(&*upper(name)).is_some_and(|symbol| symbol.state == State::Defined)
+    }
+
+    fn define(&mut self, name: &str) -> Result<Option<u32>, Problem> {
+        if !self.alphabet.is_symbol(name) {
+            return Ok(None);
+        }
+        let (index, before) = self.entry(name, State::Defined);
+        self.table[index].state = State::Defined;
+        match before {
+            Some(State::Defined) => Err(Problem::DuplicateSymbol(upper(name).into())),
+            _ => Ok(Some(index as u32)),
+        }
+    }
+
+    /// Makes the counter of this key current. It returns whether that had to be made.
+    fn select(&mut self, key: &str, make: impl FnOnce(usize, Option<&Section>) -> Section) -> bool {
+        let key = upper(key);
+        let known = self.sections.get(&*key).cloned();
+        let is_new = known.is_none();
+        let section =
+            known.unwrap_or_else(|| Rc::new(make(self.sections.len(), self.section.as_deref())));
+        self.section = Some(self.sections.entry(key.into()).or_insert(section).clone());
+        is_new
+    }
+
+    fn select_section(&mut self, name: &str, kind: SectionKind) -> bool {
+        let section = |counter, _: Option<&Section>| Section {
+            name: name.into(),
+            counter_name: name.into(),
+            kind,
+            counter,
+        };
+        let unnamed = format!(" {}", section(0, None).operation());
+        self.select(if name.is_empty() { &unnamed } else { name }, section)
+    }
+
+    /// Notes a generated statement. A duplicate name is an error, but the statement still counts.
+    pub(crate) fn note(
+        &mut self,
+        name: &str,
+        meaning: Meaning,
+        operands: &str,
+    ) -> Result<(), Problem> {
+        use Instruction::*;
+        let defines = match meaning {
+            Meaning::Instruction(Section(kind)) => self.select_section(name, kind),
+            Meaning::Instruction(Start) => self.select_section(name, SectionKind::Control),
+            Meaning::Instruction(Constant | Cxd | Ccw | Org | Cnop | Ltorg | Loctr)
+            | Meaning::Machine { .. }
+                if self.section.is_none() =>
+            {
+                self.select_section("", SectionKind::Control);
+                return self.note(name, meaning, operands);
+            }
+            Meaning::Instruction(Loctr) => self.select(name, |counter, current| {
+                let (section, kind) = current
+                    .map_or(("".into(), SectionKind::Control), |at| (at.name.clone(), at.kind));
+                self::Section { name: section, counter_name: name.into(), kind, counter }
+            }),
+            Meaning::Instruction(External(_)) => {
+                return operands
+                    .split(',')
+                    .try_for_each(|name| self.add_note(name, true, meaning, ""));
+            }
+            Meaning::Instruction(Constant | Dxd | Cxd | Ccw | Equ | Org | Cnop | Ltorg | Using) => {
+                true
+            }
+            Meaning::Machine { .. } | Meaning::Unknown => true,
+            _ => return Ok(()),
+        };
+        // Of a machine instruction's operands only the literals matter.
+        let matter = !matches!(meaning, Meaning::Machine { .. } | Meaning::Unknown)
+            || operands.contains('=');
+        self.add_note(name, defines, meaning, if matter { operands } else { "" })
+    }
+
+    fn add_note(
+        &mut self,
+        name: &str,
+        defines: bool,
+        meaning: Meaning,
+        operands: &str,
+    ) -> Result<(), Problem> {
+        let symbol = if defines && !name.is_empty() { self.define(name) } else { Ok(None) };
+        let start = self.noted_operands.len() as u32;
+        self.noted_operands.push_str(operands);
+        self.notes.push(Note {
+            meaning,
+            symbol: *symbol.as_ref().unwrap_or(&None),
+            counter: self.section.as_ref().map_or(0, |section| section.counter as u32),
+            operands: start..self.noted_operands.len() as u32,
+        });
+        symbol.map(drop)
+    }
+
+    pub(crate) fn footprint(&self) -> usize {
+        self.table.len() * (2 * size_of::<Symbol>() + 80)
+            + self.sections.len() * 256
+            + self.notes.capacity() * size_of::<Note>()
+            + self.noted_operands.capacity()
+            + self.counters.footprint()
+    }
+}

@@ -1,0 +1,258 @@
+//! Working through the noted statements: attributes, values and location counters.
+
+use ampersat_core::Context;
+
+use super::constant::Constant;
+use super::counter::Address;
+use super::expression::Environment;
+use super::{ASSEMBLER_TYPES, Attributes, Note, Symbols};
+use crate::operations::{Instruction, Meaning};
+use crate::problem::Problem;
+use crate::source::scan::{self, Syntax};
+use crate::syntax::{Field, Rule, range};
+
+const NOTE_WORK: usize = 100;
+
+/// The operands of EQU, with the first that cannot be used.
+pub(super) struct Equate {
+    pub(super) value: Option<Address>,
+    pub(super) attributes: Attributes,
+    problem: Option<Problem>,
+}
+
+impl Symbols {
+    /// Brings everything up to date, and returns what is wrong with the last statement.
+    pub(crate) fn settle(&mut self, cx: &mut Context) -> Option<Problem> {
+        let (mut notes, mut operands) =
+            (std::mem::take(&mut self.notes), std::mem::take(&mut self.noted_operands));
+        let mut problem = None;
+        for note in notes.drain(..) {
+            let text = &operands[note.operands.start as usize..note.operands.end as usize];
+            if cx.spend(if text.is_empty() { 2 } else { NOTE_WORK + 4 * text.len() }).is_err() {
+                break;
+            }
+            problem = self.settle_one(&note, text, cx);
+        }
+        operands.clear();
+        (self.notes, self.noted_operands) = (notes, operands);
+        problem
+    }
+
+    fn settle_one(&mut self, note: &Note, operands: &str, cx: &mut Context) -> Option<Problem> {
+        use Instruction::*;
+        self.counters.current = note.counter as usize;
+        self.counters.start(note.meaning != Meaning::Instruction(Loctr));
+        let mut problem = None;
+        let (attributes, value) = match note.meaning {
+            Meaning::Machine { length, .. } => {
+                self.note_literals(operands, cx);
+                (Attributes::of('I', length.into()), self.place(2, Some(length.into())))
+            }
+            Meaning::Instruction(Constant) => self.place_constants(operands, cx),
+            Meaning::Instruction(Ccw) => (Attributes::of('W', 8), self.place(8, Some(8))),
+            Meaning::Instruction(Cxd) => (Attributes::of('A', 4), self.place(4, Some(4))),
+            Meaning::Instruction(Section(_) | Start | Loctr) => {
+                (Attributes::of('J', 1), self.place(1, Some(0)))
+            }
+            Meaning::Instruction(Equ) => {
+                let here = self.counters.here();
+                let equate = self.equate(operands, Some(here), cx);
+                problem = equate.problem;
+                (equate.attributes, equate.value)
+            }
+            Meaning::Instruction(Ltorg) => {
+                let start = self.place(8, Some(0));
+                self.counters.place_literals();
+                (Attributes::of('U', 1), start)
+            }
+            Meaning::Instruction(Org) => {
+                let before = self.place(1, Some(0));
+                self.org(operands, cx);
+                (Attributes::of('U', 1), before)
+            }
+            Meaning::Instruction(Cnop) => {
+                let start = self.place(2, Some(0));
+                match self.values(operands, cx)[..] {
+                    [Some(byte), Some(boundary @ (4 | 8 | 16 | 32 | 64 | 128 | 256))] => {
+                        self.counters.align(boundary, byte.rem_euclid(boundary));
+                    }
+                    _ => self.counters.advance(None),
+                }
+                (Attributes::of('I', 1), start)
+            }
+            Meaning::Instruction(External(ty)) => (Attributes::of(ty, 1), self.elsewhere()),
+            Meaning::Instruction(Dxd) => (Attributes::of('J', 1), self.elsewhere()),
+            Meaning::Instruction(_) => (Attributes::of('U', 1), None),
+            _ => {
+                self.counters.advance(None);
+                (Attributes::UNKNOWN, None)
+            }
+        };
+        if let Some(index) = note.symbol {
+            let symbol = &mut self.table[index as usize];
+            (symbol.attributes, symbol.value) = (attributes, value);
+        }
+        problem
+    }
+
+    /// Aligns, takes so many bytes, and returns their address.
+    fn place(&mut self, alignment: i32, bytes: Option<i64>) -> Option<Address> {
+        self.counters.align(alignment, 0);
+        let start = self.counters.here();
+        self.counters.advance(bytes);
+        Some(start)
+    }
+
+    /// An address at no known distance from any other.
+    fn elsewhere(&mut self) -> Option<Address> {
+        Some(Address { stretch: Some(self.counters.new_stretch(1)), offset: 0 })
+    }
+
+    fn field<'a>(&self, text: &'a str, cx: &Context) -> Field<'a> {
+        Field::new(text, self.alphabet, cx.options().limits)
+    }
+
+    fn value(&self, text: &str, here: Option<Address>, cx: &mut Context) -> Option<Address> {
+        let field = self.field(text, cx);
+        let expression = field.parse(Rule::ordinary_only).ok()?.next()?;
+        Environment { symbols: self, field: &field, here }.value(expression, cx)
+    }
+
+    /// The value of an absolute expression of symbols that are settled.
+    pub(crate) fn absolute(&self, text: &str, cx: &mut Context) -> Option<i32> {
+        self.value(text, None, cx).filter(|value| value.stretch.is_none()).map(|value| value.offset)
+    }
+
+    fn values(&self, operands: &str, cx: &mut Context) -> Vec<Option<i32>> {
+        scan::split(operands, Syntax::Value).map(|at| self.absolute(&operands[at], cx)).collect()
+    }
+
+    fn org(&mut self, operands: &str, cx: &mut Context) {
+        let mut parts = scan::split(operands, Syntax::Value).map(|at| &operands[at]);
+        match parts.next().filter(|first| !first.is_empty()) {
+            Some(first) => {
+                let here = self.counters.here();
+                self.counters.move_to(self.value(first, Some(here), cx));
+            }
+            None => self.counters.move_to_highest(),
+        }
+        match parts.next().filter(|text| !text.is_empty()).map(|text| self.absolute(text, cx)) {
+            Some(Some(boundary @ 1..=4096)) => self.counters.align(boundary, 0),
+            Some(_) => self.counters.advance(None),
+            None => {}
+        }
+        if let Some(offset) = parts.next() {
+            self.counters.advance(self.absolute(offset, cx).map(i64::from));
+        }
+    }
+
+    fn place_constants(
+        &mut self,
+        operands: &str,
+        cx: &mut Context,
+    ) -> (Attributes, Option<Address>) {
+        let field = self.field(operands, cx);
+        let Ok(constants) = field.parse(Rule::constants) else {
+            self.counters.advance(None);
+            return (Attributes::UNKNOWN, None);
+        };
+        let mut first = None;
+        // Operands with lengths in bits follow one another without a gap.
+        let mut spare_bits = 0;
+        for pair in constants.filter(|pair| pair.as_rule() == Rule::constant) {
+            let here = Some(self.counters.here());
+            let constant =
+                Environment { symbols: self, field: &field, here }.constant(pair, None, cx);
+            let needed =
+                constant.bits.map(|bits| bits - if constant.is_packed { spare_bits } else { 0 });
+            let bytes = needed.map(|bits| (bits.max(0) + 7) / 8);
+            spare_bits = needed.zip(bytes).map_or(0, |(bits, bytes)| 8 * bytes - bits);
+            let start = self.place(constant.alignment, bytes);
+            first.get_or_insert((constant.attributes, start));
+        }
+        first.unwrap_or((Attributes::UNKNOWN, None))
+    }
+
+    /// The first constant of `text`, which may go on with anything, and where it ends.
+    pub(super) fn first_constant(
+        &self,
+        text: &str,
+        rule: Rule,
+        cx: &mut Context,
+    ) -> Option<(Constant, usize)> {
+        let field = self.field(text, cx);
+        let pair = field.parse(rule).ok()?.next()?;
+        let end = range(&pair).end;
+        let cut = Some(&text[end..]).filter(|rest| {
+            rule == Rule::constant_head && !rest.is_empty() && !rest.starts_with(',')
+        });
+        Some((
+            Environment { symbols: self, field: &field, here: None }.constant(pair, cut, cx),
+            end,
+        ))
+    }
+
+    fn note_literals(&mut self, operands: &str, cx: &mut Context) {
+        let operands = scan::split(operands, Syntax::Value).map(|at| &operands[at]);
+        for operand in operands.filter(|operand| operand.starts_with('=')) {
+            let (bits, literal) = match self.first_constant(operand, Rule::literal_head, cx) {
+                Some((constant, end)) => (constant.bits, &operand[..end]),
+                None => (None, operand),
+            };
+            let refers_to_here = literal.ends_with(')')
+                && ["(*", "+*", "-*", ",*"].iter().any(|at| literal.contains(at));
+            self.counters.add_literal(literal, !refers_to_here, bits.map(|bits| (bits + 7) / 8));
+        }
+    }
+
+    /// Reads the operands of EQU. Lookahead, which has no `here`, takes only self-defining terms.
+    pub(super) fn equate(&self, operands: &str, here: Option<Address>, cx: &mut Context) -> Equate {
+        let mut parts = scan::split(operands, Syntax::Value).map(|at| &operands[at]);
+        let field = self.field(parts.next().unwrap_or_default(), cx);
+        let environment = Environment { symbols: self, field: &field, here };
+        let expression = field.parse(Rule::ordinary_only).ok().and_then(|mut pairs| pairs.next());
+        let length = expression.clone().and_then(|expression| environment.length(expression));
+        let value = expression
+            .filter(|_| here.is_some())
+            .and_then(|expression| environment.value(expression, cx));
+        let mut equate = Equate {
+            value,
+            attributes: Attributes { length, ..Attributes::UNKNOWN },
+            problem: None,
+        };
+
+        let mut number = |cx: &mut Context| {
+            let text = parts.next().filter(|text| !text.is_empty())?;
+            let value = match here {
+                Some(_) => self
+                    .value(text, here, cx)
+                    .filter(|value| value.stretch.is_none())
+                    .map(|value| value.offset),
+                None => ampersat_core::self_defining_term(text, cx.codepage(), false),
+            };
+            Some(value)
+        };
+        match number(cx) {
+            Some(Some(length @ 0..=65535)) => equate.attributes.length = Some(length),
+            Some(_) if here.is_none() => equate.attributes.length = None,
+            Some(_) => equate.problem = Some(Problem::EquLength),
+            None => {}
+        }
+        match number(cx).map(|code| cx.codepage().character(u8::try_from(code?).ok()?)) {
+            Some(Some(ty)) => equate.attributes.ty = ty,
+            Some(None) => equate.problem = equate.problem.or(Some(Problem::EquType)),
+            None => {}
+        }
+        equate.attributes.program_type = number(cx).flatten();
+        if let Some(text) = parts.next().filter(|text| !text.is_empty()) {
+            let known = ASSEMBLER_TYPES.iter().position(|name| name.eq_ignore_ascii_case(text));
+            equate.attributes.assembler_type = known.map(|index| index as u8);
+            let unknown = Problem::Operand(format!(
+                "the assembler type must be one of {}",
+                ASSEMBLER_TYPES.join(", ")
+            ));
+            equate.problem = equate.problem.or(known.is_none().then_some(unknown));
+        }
+        equate
+    }
+}

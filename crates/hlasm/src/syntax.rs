@@ -1,0 +1,127 @@
+//! The door to the grammar: limits are checked here, and errors get their places.
+
+use std::borrow::Cow;
+
+use ampersat_core::{Limits, Message};
+use ampersat_grammars::hlasm::Parser;
+pub(crate) use ampersat_grammars::hlasm::Rule;
+use pest::Parser as _;
+use pest::error::InputLocation;
+
+use crate::alphabet::Alphabet;
+use crate::problem::Problem;
+use crate::source::located::Located;
+use crate::source::scan::{Scanner, Syntax};
+
+pub(crate) type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+pub(crate) type Pairs<'a> = pest::iterators::Pairs<'a, Rule>;
+
+/// Operands that are ready to be parsed.
+pub(crate) struct Field<'a> {
+    text: &'a str,
+    shadow: Cow<'a, str>,
+    limits: Limits,
+}
+
+/// Where parsing failed, or which limit it would pass.
+pub(crate) enum Failure {
+    At(usize),
+    Limit(Problem),
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn new(text: &'a str, alphabet: Alphabet, limits: Limits) -> Field<'a> {
+        Field { text, shadow: alphabet.shadow(text), limits }
+    }
+
+    /// The source text of a pair.
+    pub(crate) fn text(&self, pair: &Pair<'_>) -> &'a str {
+        &self.text[range(pair)]
+    }
+
+    pub(crate) fn parse(&self, rule: Rule) -> Result<Pairs<'_>, Failure> {
+        let Limits { nesting, operators, .. } = self.limits;
+        if self.text.len() > nesting {
+            // Whichever way its apostrophes are read, the text must not nest too deep.
+            let depth = |syntax| {
+                let mut scanner = Scanner::new(self.text, 0, syntax);
+                scanner.by_ref().for_each(drop);
+                scanner.deepest
+            };
+            let deepest = match rule {
+                Rule::model => variable_depth(self.text),
+                _ => depth(Syntax::Expression).max(depth(Syntax::Value)),
+            };
+            if deepest > nesting {
+                return Err(Failure::Limit(Problem::TooComplex(nesting, "levels of parentheses")));
+            }
+        }
+        let is_operator = |byte: &u8| b"+-*/.,&('".contains(byte);
+        if self.text.len() > operators && self.text.bytes().filter(is_operator).count() > operators
+        {
+            return Err(Failure::Limit(Problem::TooComplex(operators, "operators")));
+        }
+        Parser::parse(rule, &self.shadow).map_err(|error| match error.location {
+            InputLocation::Pos(at) | InputLocation::Span((at, _)) => Failure::At(at),
+        })
+    }
+}
+
+/// The deepest subscript in a model statement, where other parentheses are only text.
+fn variable_depth(text: &str) -> usize {
+    let (mut deepest, mut from) = (0, 0);
+    while let Some(start) = text[from..].find('&') {
+        let mut scanner = Scanner::new(text, from + start, Syntax::Expression);
+        while scanner.next().is_some() && scanner.depth > 0 {}
+        (deepest, from) = (deepest.max(scanner.deepest), text.ceil_char_boundary(scanner.at));
+    }
+    deepest
+}
+
+pub(crate) fn range(pair: &Pair<'_>) -> std::ops::Range<usize> {
+    let span = pair.as_span();
+    span.start()..span.end()
+}
+
+impl Failure {
+    /// The message for a failure in `text`; `kind` says what was being read.
+    pub(crate) fn message(self, text: &Located<'_>, kind: fn(String) -> Problem) -> Message {
+        let at = match self {
+            Failure::Limit(problem) => return problem.at(text.whole()),
+            Failure::At(at) => text.floor_char_boundary(at),
+        };
+        let (before, rest) = text.split_at(at);
+        let is_lone =
+            |after: &str| !after.starts_with(|c: char| c.is_alphabetic() || "$#@_(&".contains(c));
+        if before.ends_with('&') && is_lone(rest) {
+            return Problem::LoneAmpersand
+                .at(text.span(at - 1..at))
+                .hint("write && for an ampersand");
+        }
+        let shown: String = rest.chars().take(20).collect();
+        match shown.is_empty() {
+            true if text.is_empty() => kind("it is missing".to_owned()).at(text.whole()),
+            true => kind("it ends too early".to_owned()).at(text.whole()),
+            false => kind(format!("`{shown}` is not expected here")).at(text.span(at..text.len())),
+        }
+    }
+}
+
+/// The content of a quoted string, with each pair of apostrophes and ampersands made one.
+pub(crate) fn unquote(quoted: &str) -> String {
+    pair_up(&quoted[1..quoted.len() - 1])
+}
+
+pub(crate) fn pair_up(text: &str) -> String {
+    let mut paired = String::with_capacity(text.len());
+    let mut characters = text.chars().peekable();
+    while let Some(character) = characters.next() {
+        paired.push(character);
+        characters.next_if(|&next| next == character && matches!(next, '\'' | '&'));
+    }
+    paired
+}
+
+pub(crate) fn double(text: &str) -> String {
+    text.replace('\'', "''").replace('&', "&&")
+}

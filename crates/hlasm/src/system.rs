@@ -1,0 +1,205 @@
+//! The system variables, and the counters behind them.
+
+use ampersat_core::Context;
+
+use crate::Hlasm;
+use crate::settings::Switch;
+use crate::source::record::card;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum System {
+    List,
+    Mac,
+    Ndx,
+    Nest,
+    Sect,
+    Styp,
+    Loc,
+    Clock,
+    Seqf,
+    InputName,
+    InputMember,
+    /// A name or volume of a data set that does not exist here.
+    NoDataSet,
+    Parm,
+    Date,
+    Datc,
+    Time,
+    Stmt,
+    HighestSeverity,
+    Severity,
+    Option(Switch),
+    Fixed(&'static str),
+    Codepage,
+}
+
+impl System {
+    /// The variable of a name in upper case, with its ampersand.
+    pub(crate) fn named(name: &str) -> Option<System> {
+        Some(match name.strip_prefix("&SYS")? {
+            "LIST" => System::List,
+            "MAC" => System::Mac,
+            "NDX" => System::Ndx,
+            "NEST" => System::Nest,
+            "ECT" => System::Sect,
+            "STYP" => System::Styp,
+            "LOC" => System::Loc,
+            "CLOCK" => System::Clock,
+            "SEQF" => System::Seqf,
+            "IN_DSN" => System::InputName,
+            "IN_MEMBER" => System::InputMember,
+            "PARM" => System::Parm,
+            "DATE" => System::Date,
+            "DATC" => System::Datc,
+            "TIME" => System::Time,
+            "STMT" => System::Stmt,
+            "M_HSEV" => System::HighestSeverity,
+            "M_SEV" => System::Severity,
+            "OPT_DBCS" => System::Option(Switch::Dbcs),
+            "OPT_RENT" => System::Option(Switch::Rent),
+            "OPT_XOBJECT" => System::Option(Switch::Goff),
+            "ASM" => System::Fixed("HIGH LEVEL ASSEMBLER"),
+            "VER" | "_HLASM_RPM" => System::Fixed("1.6.0"),
+            "TEM_ID" => System::Fixed("z/OS 02.01.00"),
+            "JOB" => System::Fixed("(NOJOB)"),
+            "STEP" => System::Fixed("(NOSTEP)"),
+            "OPT_OPTABLE" | "OPT_CURR_OPTABLE" => System::Fixed("UNI"),
+            "_HLASM_DATE" | "_HLASM_PTF" => System::Fixed(""),
+            "OPT_ASCII" | "OPT_CA" => System::Fixed("819"),
+            "OPT_UNICODE" | "OPT_CU" => System::Fixed("1200"),
+            "OPT_EBCDIC" | "OPT_CE" | "OPT_CODEPAGE" => System::Codepage,
+            other => {
+                let (file, part) = other.split_once('_')?;
+                let is_file =
+                    matches!(file, "IN" | "LIB" | "LIN" | "PRINT" | "PUNCH" | "TERM" | "ADATA");
+                (is_file && matches!(part, "DSN" | "MEMBER" | "VOLUME"))
+                    .then_some(System::NoDataSet)?
+            }
+        })
+    }
+
+    /// Whether it exists only inside a macro.
+    pub(crate) fn is_local(self) -> bool {
+        use System::*;
+        matches!(
+            self,
+            List | Mac
+                | Ndx
+                | Nest
+                | Sect
+                | Styp
+                | Loc
+                | Clock
+                | Seqf
+                | InputName
+                | InputMember
+                | NoDataSet
+        )
+    }
+
+    /// Whether its type attribute is N.
+    pub(crate) fn is_numeric(self) -> bool {
+        use System::*;
+        matches!(self, Ndx | Nest | Datc | Stmt | HighestSeverity | Severity | Option(_))
+    }
+}
+
+/// Whether a name was a system variable even in the oldest assemblers. Old code may use any of the
+/// later ones as its own.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    matches!(System::named(name), Some(System::List | System::Ndx | System::Sect))
+}
+
+/// Statement numbers, as a listing would show them.
+///
+/// Every step of open code has one, so the evaluator's count of steps serves and nothing more is
+/// done for each statement.
+#[derive(Default)]
+pub(crate) struct Numbering {
+    /// Statements with a number that were no step of open code.
+    pub(crate) others: u64,
+    steps_in_macros: u64,
+    entered_at: Option<u64>,
+}
+
+impl Numbering {
+    pub(crate) fn enter_macro(&mut self, cx: &Context) {
+        self.entered_at = Some(cx.steps());
+    }
+
+    pub(crate) fn leave_macro(&mut self, cx: &Context) {
+        self.steps_in_macros += self.entered_at.take().map_or(0, |steps| cx.steps() - steps);
+    }
+
+    /// Counts a statement that was generated, unless it was counted as a step.
+    pub(crate) fn count_generated(&mut self) {
+        self.others += u64::from(self.entered_at.is_some());
+    }
+
+    fn next(&self, cx: &Context) -> u64 {
+        self.entered_at.unwrap_or(cx.steps()) - self.steps_in_macros + self.others + 1
+    }
+}
+
+impl Hlasm {
+    /// Appends the value of a system variable. `subscript` matters to `&SYSLIST` and `&SYSMAC`.
+    pub(crate) fn system_value(
+        &mut self,
+        variable: System,
+        subscript: usize,
+        out: &mut String,
+        cx: &mut Context,
+    ) {
+        let (depth, call) = (self.calls.depth, self.calls.current());
+        let section = call.section.as_deref();
+        let mut number = |value: u64, width: usize| {
+            let mut digits = itoa::Buffer::new();
+            let digits = digits.format(value);
+            out.extend(std::iter::repeat_n('0', width.saturating_sub(digits.len())));
+            out.push_str(digits);
+        };
+        let mut start = |cx: &mut Context| *self.started.get_or_insert_with(|| cx.host().now());
+        match variable {
+            System::Ndx => number(call.number.into(), 4),
+            System::Nest => number(depth as u64, 1),
+            System::Stmt => number(self.numbering.next(cx), 8),
+            System::HighestSeverity => number(self.highest_severity.into(), 3),
+            System::Severity => number(call.callee_severity.into(), 3),
+            System::Option(switch) => number(self.settings.has(switch).into(), 1),
+            System::List => out.push_str(call.operand(subscript)),
+            System::Mac => out.push_str(match depth.checked_sub(subscript) {
+                Some(0) => "OPEN CODE",
+                Some(level) => &self.macros[self.calls.at_depth(level).definition].name,
+                None => "",
+            }),
+            System::Sect => out.push_str(section.map_or("", |section| &section.name)),
+            System::Styp => out.push_str(section.map_or("", |section| section.operation())),
+            System::Loc => out.push_str(section.map_or("", |section| &section.counter_name)),
+            System::Clock => {
+                let clock = self.calls.current_mut().clock.get_or_insert_with(|| cx.host().now());
+                out.push_str(&clock.in_utc().format("%Y-%m-%d %H:%M:%S.%6f"));
+            }
+            System::Seqf => out.extend(card(cx.line_at(self.calls.outermost)).chars().skip(72)),
+            System::InputName => out.push_str(cx.locate(self.calls.outermost).0),
+            System::InputMember => {
+                let file = cx
+                    .locate(self.calls.outermost)
+                    .0
+                    .rsplit(['/', '\\'])
+                    .next()
+                    .unwrap_or_default();
+                out.extend(
+                    file.chars().take_while(|&c| c != '.').take(8).map(|c| c.to_ascii_uppercase()),
+                );
+            }
+            System::NoDataSet => {}
+            System::Parm => out.push_str(cx.options().value("sysparm").unwrap_or_default()),
+            System::Date => out.push_str(&start(cx).format("%m/%d/%y")),
+            System::Datc => out.push_str(&start(cx).format("%Y%m%d")),
+            System::Time => out.push_str(&start(cx).format("%H.%M")),
+            System::Fixed(text) => out.push_str(text),
+            System::Codepage => out
+                .push_str(cx.codepage().name().trim_start_matches("IBM-").trim_start_matches('0')),
+        }
+    }
+}

@@ -38,5 +38,8 @@ pub mod internal {
 /// IBM HLASM conditional assembly.
 pub const HLASM: Dialect = Dialect::of::<ampersat_hlasm::Hlasm>();
 
+/// BS2000 EDT procedures.
+pub const EDT: Dialect = Dialect::of::<ampersat_edt::Edt>();
+
 /// The dialects that come with the library.
-pub const DIALECTS: &[Dialect] = &[HLASM];
+pub const DIALECTS: &[Dialect] = &[HLASM, EDT];

@@ -1,0 +1,159 @@
+//! The message codes. Fujitsu's are used only for the conditions that its guide gives them; the
+//! explanations are our own. The first digit of such a code is its weight, from which the
+//! severity follows.
+
+ampersat_core::define_codes! {
+    /// @COMPARE found that all lines differ. It has set the error switch, which @IF ERRORS tests.
+    EDT0290 = 0;
+    /// @COMPARE found that all lines are equal.
+    EDT0291 = 0;
+    /// @COMPARE found that some lines differ, and has listed them. It has set the error switch.
+    EDT0297 = 0;
+    /// A record of a POSIX file has more than 32768 characters and was cut. So that nothing is
+    /// lost, this work file cannot be written back to that file.
+    EDT1253 = 4;
+    /// A job variable's value has more than 256 bytes and was cut.
+    EDT1936 = 4;
+    /// Joined strings have more than 32768 characters and were cut.
+    EDT2400 = 4;
+    /// An S variable's value has more than 4096 bytes and was cut.
+    EDT2403 = 4;
+    /// The file that was read is empty. Check its name if you expected records.
+    EDT2903 = 4;
+    /// @COPY or @MOVE within the current work file, or from string variables, needs TO and a line.
+    EDT3218 = 8;
+    /// After @INPUT BINARY, a data line has something other than 0 and 1.
+    EDT3901 = 8;
+    /// After @INPUT HEX, a data line has something other than hexadecimal digits.
+    EDT3902 = 8;
+    /// The string of SUBSTR or STRING, or a search term, is empty. Test its LENGTH first.
+    EDT3907 = 8;
+    /// The statement lacks an operand that it needs.
+    EDT3908 = 8;
+    /// A column is not from 1 to 32768, or a range of columns descends.
+    EDT3922 = 8;
+    /// A symbol can be redefined only as a punctuation character of ASCII.
+    EDT3952 = 8;
+    /// Under @TABS CHECK, the text has already passed the next tab position.
+    EDT4312 = 8;
+    /// Expanding the tabs would make a line longer than 32768 characters.
+    EDT4314 = 8;
+    /// @QUOTE would make the apostrophe and the quotation mark the same character.
+    EDT4903 = 8;
+    /// @DO names the current work file. Leave it with @END first.
+    EDT4906 = 8;
+    /// A parameter of @PARAMS is not an ampersand, a letter and up to six letters or digits, or
+    /// stands twice, or is positional after a keyword.
+    EDT4924 = 8;
+    /// STRING reads each half byte as a decimal digit of the line number, and one is above 9.
+    /// To read printed digits, use SUBSTR.
+    EDT4928 = 8;
+    /// A line cannot be addressed: its variable is still 0.0000, the line does not exist, or the
+    /// arithmetic leaves 0.0001 to 9999.9999. Note that %-$ and 1-$ subtract; for a range write
+    /// %.-$ or 1.-$.
+    EDT4932 = 8;
+    /// @END has no @PROC to end. @SETF also ends all of them.
+    EDT4939 = 8;
+    /// @GOTO works only in a @DO procedure. Put the statements into a work file with @@, or run
+    /// the file with --do.
+    EDT4942 = 8;
+    /// @DO passes parameters, but the procedure's first line is not @PARAMS.
+    EDT4944 = 8;
+    /// A step of an integer expression, or a number read by SUBSTR, does not fit 32 bits.
+    EDT4946 = 8;
+    /// A positional parameter follows a keyword parameter. Put the positional ones first.
+    EDT4948 = 8;
+    /// @DO names an empty work file. A statement is stored in a procedure only with @@.
+    EDT4950 = 8;
+    /// @SEPARATE has no AT, and no @PAR SEPARATOR is set.
+    EDT4952 = 8;
+    /// @TABS RANGE needs a tab character and positions. Define them with @TABS ::char:col,...
+    EDT4953 = 8;
+    /// The work file is running as a procedure, so it cannot be made current.
+    EDT4959 = 8;
+    /// @DO passes a keyword that the procedure's @PARAMS does not have, or passes one twice.
+    EDT4963 = 8;
+    /// @SET without operands has no earlier line number and increment to go back to.
+    EDT4964 = 8;
+    /// @DO passes more positional parameters than the procedure's @PARAMS has.
+    EDT4965 = 8;
+    /// @GOTO names a line that the procedure does not have. Give the target its number with a
+    /// line such as @10 while the procedure is built.
+    EDT4974 = 8;
+    /// The character set is not known. The message lists those that are.
+    EDT4980 = 8;
+    /// The job variable does not exist. Give it with --job-variable, or set it with @SETJV.
+    EDT4982 = 8;
+    /// ELEMENT= needs a library. Name one with LIBRARY= or @PAR LIBRARY=.
+    EDT5181 = 8;
+    /// A file can be opened only in an empty work file that has none open. Use @CLOSE or @DELETE.
+    EDT5191 = 8;
+    /// The S variable does not exist. Give it with --s-variable, or set it with @SETVAR.
+    EDT5274 = 8;
+    /// The job variable's name is left out, but no earlier @SETJV or @GETJV has named one.
+    EDT5289 = 8;
+    /// The S variable has another type than the statement needs. Nothing is converted: an integer
+    /// variable takes only an integer, a line or string variable only a string.
+    EDT5342 = 8;
+    /// The result of @COMPARE cannot go into one of the work files that are compared.
+    EDT5350 = 8;
+    /// The new lines do not fit between their neighbours. Use @RENUMBER or @PAR RENUMBER=ON.
+    EDT5365 = 8;
+    /// A character does not exist in the target's character set. Choose another set with CODE= or
+    /// @CODENAME, or give a stand-in with @PAR SUBSTITUTION-CHARACTER.
+    EDT5453 = 8;
+    /// Bytes are not valid in the character set that they are read in. Check CODE=.
+    EDT5454 = 8;
+    /// CODE= names another character set than the work file already has.
+    EDT5458 = 8;
+    /// Hexadecimal or binary input is no character of the work file's character set.
+    EDT5460 = 8;
+    /// A quote character and a wildcard would be the same. Redefine one of them first.
+    EDT5461 = 8;
+    /// The change would make a line or string longer than 32768 characters. What the statement
+    /// changed before that stays changed.
+    EDT5474 = 8;
+    /// An integer becomes a line number in ten-thousandths, so it must be from 1 to 99999999.
+    EDT5475 = 8;
+    /// The string of SUBSTR is not an integer, or not a line number, once its blanks are removed.
+    EDT5477 = 8;
+    /// @PARAMS counts only as the first line of a @DO procedure.
+    EDT5479 = 8;
+    /// The statement names no file, and @FILE has set no default.
+    EDT5484 = 8;
+    /// With its indirect operands or parameters inserted, the statement has more than 32768
+    /// characters.
+    EDT5485 = 8;
+    /// @COMPARE needs two different work files.
+    EDT5499 = 8;
+    /// The procedure ended with @HALT ABNORMAL, by which it says that it failed.
+    EDT8101 = 16;
+    /// There is no statement of this name. To store a line that starts with the statement
+    /// symbol, write the symbol twice.
+    AMP0201 = 8;
+    /// The operands do not have the statement's syntax, or a value is out of its range. The
+    /// statement changes nothing.
+    AMP0202 = 8;
+    /// The statement needs BS2000 itself, for instance to run a command or a program, and is
+    /// refused. Do that step in the script that calls the procedure.
+    AMP0203 = 8;
+    /// The statement is not allowed here, or not on this work file. The message says why.
+    AMP0204 = 8;
+    /// A file cannot be read, written or removed; the message gives the cause. A file that was to
+    /// be replaced still has its old content. Names are relative to --root, and nothing outside
+    /// that can be reached.
+    AMP0205 = 8;
+    /// A line number would pass 9999.9999. Set a smaller increment first, as with @SET 0.01 or
+    /// @PAR INCREMENT=0.001. A work file that could not take a whole file cannot be written back
+    /// to that file.
+    AMP0206 = 8;
+    /// The work file is empty, so the statement did nothing.
+    AMP0207 = 4;
+    /// @CREATE ... READ found no more input. It reads standard input.
+    AMP0208 = 8;
+    /// A file was opened and changed, but not written back before the end. Add @CLOSE.
+    AMP0209 = 4;
+    /// A job starts EDT more than once, and only the first of these steps is run. Put each other
+    /// step into a file of its own.
+    AMP0210 = 2;
+}

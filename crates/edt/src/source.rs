@@ -1,0 +1,112 @@
+//! A procedure file as it arrives: inside a job, or on numbered cards.
+
+use std::ops::Range;
+
+use ampersat_charset::{Charset, Lines};
+use ampersat_core::{Context, Message, SourceId, Span, codes};
+
+use crate::codes::AMP0210;
+use crate::columns::{offset_after, width};
+
+const CARD: usize = 80;
+const SEQUENCE_FIELD: usize = 72;
+
+pub(crate) fn note(text: impl std::fmt::Display) -> Message {
+    Message::new(codes::AMP0008, text)
+}
+
+/// Whether a line is a BS2000 command that starts EDT.
+pub(crate) fn starts_edt(line: &str) -> bool {
+    let Some(command) = line.strip_prefix('/') else { return false };
+    let command = command.to_ascii_uppercase();
+    let mut words = command
+        .split([' ', '=', ',', '(', ')'])
+        .filter(|word| !word.is_empty() && !word.starts_with('.'));
+    let is_edt = |word: &str| matches!(word.rsplit(['$', '.']).next(), Some("EDT" | "EDTU"));
+    match words.next().unwrap_or_default() {
+        "START-EDT" | "START-EDTU" | "STA-EDT" | "EDT" | "EDTU" => true,
+        first => (first.starts_with("EXEC") || first.starts_with("STA")) && words.any(is_edt),
+    }
+}
+
+fn is_command(line: &str) -> bool {
+    line.starts_with('/') && !line.starts_with("//")
+}
+
+/// The lines that are EDT's, with a note if the rest is a job.
+pub(crate) fn statements(source: SourceId, cx: &mut Context) -> Range<usize> {
+    let lines = cx.lines(source).clone();
+    let is_job = lines.iter().find(|line| !line.trim().is_empty()).is_some_and(is_command);
+    let mut starts = lines
+        .iter()
+        .enumerate()
+        .filter(|(_, line)| is_job && starts_edt(line))
+        .map(|(index, _)| index);
+    let Some(start) = starts.next() else { return 0..lines.len() };
+    let find = |from: usize, wanted: bool| {
+        (from..lines.len()).find(|&at| lines.get(at).is_some_and(is_command) == wanted)
+    };
+    // The command may be continued.
+    let is_continued = |at: usize| lines.get(at).is_some_and(|line| line.trim_end().ends_with('-'));
+    let first =
+        (start..lines.len()).find(|&at| !is_continued(at)).map_or(lines.len(), |last| last + 1);
+    let end = find(first, true).unwrap_or(lines.len());
+    let text = format!(
+        "this is a BS2000 job; lines {} to {end} are run, and the others skipped",
+        first + 1
+    );
+    cx.report(note(text).at(Span::line(source, start)));
+    for other in starts {
+        cx.report(
+            Message::new(AMP0210, "this further EDT step of the job is not run")
+                .at(Span::line(source, other)),
+        );
+    }
+    first..end
+}
+
+/// The source without the padding and the sequence numbers that all its lines have, if they do.
+pub(crate) fn without_card_fields(source: SourceId, cx: &mut Context) -> SourceId {
+    let lines = cx.lines(source).clone();
+    if lines.is_empty() || !lines.iter().all(|line| width(line) == CARD) {
+        return source;
+    }
+    let field = |line: &str| offset_after(line, SEQUENCE_FIELD);
+    let fields = || lines.iter().map(|line| &line[field(line)..]);
+    let is_number = |field: &str| {
+        field.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            && field.ends_with(|c: char| c.is_ascii_digit())
+    };
+    let is_numbered = fields().all(is_number) && fields().is_sorted_by(|a, b| a < b);
+    let trimmed: Lines = lines
+        .iter()
+        .map(|line| if is_numbered { &line[..field(line)] } else { line }.trim_end_matches(' '))
+        .collect();
+    let name = cx.source_name(source).to_owned();
+    let source = cx.add_source(&name, trimmed);
+    if is_numbered {
+        cx.report(
+            note("columns 73 to 80 hold sequence numbers, and are skipped")
+                .at(Span::line(source, 0)),
+        );
+    }
+    source
+}
+
+/// The character set of a file's text: the code page, unless that lacks some of it.
+/// The second value is the index of the first line that it lacks something of.
+pub(crate) fn charset_of(lines: &Lines, cx: &Context) -> (Charset, Option<(usize, char)>) {
+    let codepage = cx.codepage();
+    let mut missing = lines
+        .iter()
+        .enumerate()
+        .filter_map(|(index, line)| Some((index, codepage.first_missing(line)?)));
+    match if lines.buffer().is_ascii() { None } else { missing.next() } {
+        Some(found) => (Charset::UTF8, Some(found)),
+        None => (codepage, None),
+    }
+}
+
+pub(crate) fn counts_as_utf8(name: &str, character: char, cx: &Context) -> Message {
+    note(format!("{name} has {character:?}, which {} lacks, so it counts as UTF8", cx.codepage()))
+}

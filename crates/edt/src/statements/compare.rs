@@ -1,0 +1,145 @@
+//! `@COMPARE`.
+
+use ampersat_charset::Charset;
+use ampersat_core::ir::Int;
+use ampersat_core::{Context, LineNumber, Message, Rejection};
+use similar::{Algorithm, DiffTag};
+
+use super::output::say;
+use crate::codes::{EDT0290, EDT0291, EDT0297};
+use crate::columns::offset_after;
+use crate::lower::{Lowered, Lowering};
+use crate::operand::Start;
+use crate::problem::Problem;
+use crate::rules::LONGEST;
+use crate::selection::{self, Range};
+use crate::syntax::{Parts, Rule};
+use crate::workfile::{Line, Tags};
+use crate::{Action, DONE, Edt, Performed, layout};
+
+#[derive(Debug, Clone, Copy)]
+enum Destination {
+    Output,
+    WorkFile(Int),
+    Lines(Start),
+}
+
+/// A side without a work file is the current one.
+#[derive(Debug)]
+struct Compare {
+    sides: [(Option<Int>, Range); 2],
+    by_ranges: bool,
+    destination: Destination,
+}
+
+impl Compare {
+    fn deliver(
+        &self,
+        result: Option<usize>,
+        listing: &[String],
+        edt: &mut Edt,
+        cx: &mut Context,
+    ) -> Result<(), Rejection> {
+        match (self.destination, result) {
+            (Destination::Lines(start), _) => edt.store_all(start, listing, cx),
+            (_, Some(work_file)) => {
+                let has_all =
+                    listing.iter().all(|line| cx.codepage().first_missing(line).is_none());
+                let charset = if has_all { cx.codepage() } else { Charset::UTF8 };
+                edt.files[work_file].reset();
+                let numbering = edt.files[work_file].make_room(LineNumber::ZERO, listing.len())?.0;
+                for (number, line) in numbering.zip(listing) {
+                    edt.store(
+                        work_file,
+                        number,
+                        &line[..offset_after(line, LONGEST)],
+                        charset,
+                        Tags::default(),
+                        cx,
+                    )?;
+                }
+                edt.files[work_file].follow_highest(None);
+                Ok(())
+            }
+            _ => listing.iter().try_for_each(|line| say(line, cx)),
+        }
+    }
+}
+
+impl Action for Compare {
+    fn perform(&self, edt: &mut Edt, cx: &mut Context) -> Performed {
+        let side = |(number, range): (Option<Int>, Range)| {
+            let number =
+                number.map_or(Ok(edt.current), |number| selection::work_file(number, cx))?;
+            Ok::<_, Problem>((
+                number,
+                edt.files[number].lines.range(edt.numbers(range, cx)?).collect::<Vec<Line<'_>>>(),
+            ))
+        };
+        let sides = [side(self.sides[0])?, side(self.sides[1])?];
+        let result = match self.destination {
+            _ if sides[0].0 == sides[1].0 && !self.by_ranges => {
+                return Err(Problem::CompareWithItself.into());
+            }
+            Destination::WorkFile(number) => {
+                Some(edt.require_idle(selection::work_file(number, cx)?)?)
+            }
+            _ => None,
+        };
+        if sides.iter().any(|side| Some(side.0) == result) {
+            return Err(Problem::ResultIsCompared.into());
+        }
+
+        let [old, new] =
+            sides.each_ref().map(|side| side.1.iter().map(|line| line.text).collect::<Vec<_>>());
+        let (mut listing, mut has_equal) = (Vec::new(), false);
+        for operation in similar::capture_diff_slices(Algorithm::Myers, &old, &new) {
+            has_equal |= operation.tag() == DiffTag::Equal;
+            for ((number, lines), range) in
+                sides.iter().zip([operation.old_range(), operation.new_range()])
+            {
+                let unmatched = lines[range].iter().filter(|_| operation.tag() != DiffTag::Equal);
+                listing.extend(
+                    unmatched.map(|line| layout::unmatched(*number, line.number, line.text)),
+                );
+            }
+        }
+        let bytes: usize = old.iter().chain(&new).map(|text| 200 + text.len()).sum();
+        cx.spend(100 + bytes / 16 + listing.len() * listing.len().min(256))?;
+
+        edt.errors.edt |= !listing.is_empty();
+        let (code, text) = match (listing.is_empty(), has_equal) {
+            (true, _) => (EDT0291, "all lines are equal"),
+            (false, false) => (EDT0290, "all lines differ"),
+            (false, true) => {
+                self.deliver(result, &listing, edt, cx).map(|()| (EDT0297, "some lines differ"))?
+            }
+        };
+        cx.report(Message::new(code, text));
+        DONE
+    }
+}
+
+impl Lowering<'_, '_> {
+    pub(super) fn compare(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let format = parts.need()?;
+        let (by_ranges, mut parts) = (format.as_rule() == Rule::compare_ranges, Parts::of(format));
+        let first =
+            (self.optional_int(&mut parts, Rule::work_file)?, self.optional_range(&mut parts)?);
+        parts.has(Rule::k_with);
+        let second =
+            (self.optional_int(&mut parts, Rule::work_file)?, self.optional_range(&mut parts)?);
+        if first.0.is_none() && second.0.is_none() {
+            return Err(Problem::MissingOperand.into());
+        }
+        // The numbers before LIST only tune EDT's own method.
+        while parts.has(Rule::int) || parts.has(Rule::k_list) {}
+        let destination = match self.optional_int(&mut parts, Rule::work_file)? {
+            Some(work_file) => Destination::WorkFile(work_file),
+            None => {
+                self.optional_start(&mut parts)?.map_or(Destination::Output, Destination::Lines)
+            }
+        };
+        self.finish(Compare { sides: [first, second], by_ranges, destination })
+    }
+}

@@ -1,0 +1,337 @@
+//! Statements that change how later ones are read or work.
+
+use std::path::PathBuf;
+
+use ampersat_charset::Charset;
+use ampersat_core::ir::{Int, Text};
+use ampersat_core::{Context, LineNumber};
+
+use super::control::Switch;
+use super::on::DELIMITERS;
+use crate::lower::{Lowered, Lowering};
+use crate::problem::Problem;
+use crate::selection::{self, Cols, Range, onward_or_all};
+use crate::syntax::{Pair, Parts, Rule};
+use crate::workfile::{WORK_FILES, WorkFile};
+use crate::{Action, DONE, Edt, Performed};
+
+/// A setting of the whole run.
+#[derive(Debug)]
+enum Setting {
+    StatementSymbol(char),
+    /// The apostrophe, the quotation mark, the asterisk and the slash, where they change.
+    Symbols([Option<char>; 4]),
+    Range(Option<(char, Range)>),
+    Escape(Option<char>),
+    Substitute(Option<char>),
+    TestMode(bool),
+    Caseless(bool),
+    SearchColumns(Option<Cols>),
+    /// Sets, or with a sign extends or reduces, the delimiters.
+    Delimiters(Option<char>, Text),
+}
+
+fn set_symbols(new: [Option<char>; 4], edt: &mut Edt, cx: &mut Context) -> Result<(), Problem> {
+    let old = [edt.syntax.apostrophe, edt.syntax.quotation, edt.search.asterisk, edt.search.slash];
+    let [apostrophe, quotation, asterisk, slash] =
+        std::array::from_fn(|index| new[index].unwrap_or(old[index]));
+    match [apostrophe, quotation].into_iter().find(|quote| [asterisk, slash].contains(quote)) {
+        _ if apostrophe == quotation => return Err(Problem::EqualQuotes(apostrophe)),
+        _ if asterisk == slash => {
+            return Err(Problem::syntax("the two wildcards would be the same"));
+        }
+        Some(quote) => return Err(Problem::QuoteIsWildcard(quote)),
+        None => {}
+    }
+    edt.change_syntax(cx, |syntax| (syntax.apostrophe, syntax.quotation) = (apostrophe, quotation));
+    (edt.search.asterisk, edt.search.slash) = (asterisk, slash);
+    Ok(())
+}
+
+impl Action for Setting {
+    fn perform(&self, edt: &mut Edt, cx: &mut Context) -> Performed {
+        match *self {
+            Setting::StatementSymbol(symbol) => {
+                edt.change_syntax(cx, |syntax| syntax.statement = symbol)
+            }
+            Setting::Symbols(symbols) => set_symbols(symbols, edt, cx)?,
+            Setting::Range(definition) => {
+                edt.range = edt.numbers(definition.map_or(Range::All, |(_, range)| range), cx)?;
+                edt.change_syntax(cx, |syntax| syntax.range = definition.map(|(symbol, _)| symbol));
+            }
+            Setting::Escape(escape) => edt.change_syntax(cx, |syntax| syntax.escape = escape),
+            Setting::Substitute(substitute) => cx.rules_mut().substitute = substitute,
+            Setting::TestMode(on) => edt.change_syntax(cx, |syntax| syntax.is_testing = on),
+            Setting::Caseless(on) => edt.search.caseless = on,
+            Setting::SearchColumns(cols) => edt.search.columns = onward_or_all(cols, cx)?,
+            Setting::Delimiters(sign, text) => {
+                let (given, delimiters) = (cx.text_of(text).as_str(), &mut edt.search.delimiters);
+                let work = given.len() * (1 + delimiters.len() / 64);
+                match sign {
+                    Some('-') => delimiters.retain(|delimiter| !given.contains(delimiter)),
+                    Some(_) => {}
+                    None => delimiters.clear(),
+                }
+                for delimiter in given.chars().filter(|_| sign != Some('-')) {
+                    delimiters.extend((!delimiters.contains(delimiter)).then_some(delimiter));
+                }
+                cx.spend(work)?;
+            }
+        }
+        edt.account(cx).and(DONE)
+    }
+}
+
+/// A setting of `@PAR` that each work file has for itself.
+#[derive(Debug)]
+enum Parameter {
+    Increment(LineNumber),
+    Renumber(bool),
+    Separator(Option<char>),
+    DataReplacement(bool),
+    Code(Charset),
+    Library(Option<PathBuf>),
+}
+
+impl Parameter {
+    fn apply(&self, file: &mut WorkFile) {
+        match self {
+            &Parameter::Increment(increment) => file.increment = increment,
+            &Parameter::Renumber(on) => file.parameters.keeps_numbers = !on,
+            &Parameter::Separator(separator) => file.parameters.separator = separator,
+            &Parameter::DataReplacement(on) => file.parameters.replaces_in_data = on,
+            &Parameter::Code(code) => file.parameters.code = Some(code),
+            Parameter::Library(library) => file.parameters.library.clone_from(library),
+        }
+    }
+}
+
+#[derive(Debug)]
+struct Par {
+    work_file: Option<Int>,
+    is_global: bool,
+    parameters: Vec<Parameter>,
+}
+
+impl Action for Par {
+    fn perform(&self, edt: &mut Edt, cx: &mut Context) -> Performed {
+        let number =
+            self.work_file.map_or(Ok(edt.current), |number| selection::work_file(number, cx))?;
+        let files = &mut edt.files[if self.is_global { 0..WORK_FILES } else { number..number + 1 }];
+        files
+            .iter_mut()
+            .for_each(|file| self.parameters.iter().for_each(|parameter| parameter.apply(file)));
+        cx.spend(files.len() * self.parameters.len()).and(DONE)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum ParKey {
+    Increment,
+    Renumber,
+    Separator,
+    Substitute,
+    Escape,
+    DataReplacement,
+    Code,
+    Library,
+    Screen,
+}
+
+const PAR_KEYS: [(&str, ParKey); 23] = {
+    use ParKey::*;
+    [
+        ("INCREMENT", Increment),
+        ("RENUMBER", Renumber),
+        ("SEPARATOR", Separator),
+        ("SUBSTITUTION-CHARACTER", Substitute),
+        ("ESCAPE-CHARACTER", Escape),
+        ("DATA-REPLACEMENT", DataReplacement),
+        ("CODE", Code),
+        ("LIBRARY", Library),
+        ("EDIT-FULL", Screen),
+        ("EDIT-LONG", Screen),
+        ("ELEMENT-TYPE", Screen),
+        ("HEX", Screen),
+        ("INDEX", Screen),
+        ("INFORMATION", Screen),
+        ("LIMIT", Screen),
+        ("LOWER", Screen),
+        ("OPTIMIZE", Screen),
+        ("PROTECTION", Screen),
+        ("SCALE", Screen),
+        ("SDF-NAME-TYPE", Screen),
+        ("SDF-PROGRAM", Screen),
+        ("SPLIT", Screen),
+        ("STRUCTURE", Screen),
+    ]
+};
+
+/// A key, and its value if it has one.
+pub(super) fn key_and_value(setting: Pair<'_>) -> Lowered<(Pair<'_>, Option<Pair<'_>>)> {
+    let mut parts = Parts::of(setting);
+    Ok((parts.need()?, parts.next()))
+}
+
+fn is_default(value: &Pair<'_>) -> bool {
+    value.as_rule() == Rule::word && value.as_str().starts_with('*')
+}
+
+impl Lowering<'_, '_> {
+    fn on_or_off(&self, value: Option<Pair<'_>>) -> Lowered<bool> {
+        value.map_or(Ok(true), |value| self.choice(&value, &[("ON", true), ("OFF", false)]))
+    }
+
+    fn punctuation(&self, symbol: char, at: &Pair<'_>) -> Lowered<char> {
+        if symbol.is_ascii_punctuation() {
+            Ok(symbol)
+        } else {
+            Err(Problem::NotSpecial(symbol).at(self.span(at)))
+        }
+    }
+
+    /// A symbol that is written as itself.
+    pub(super) fn special(&self, symbol: &Pair<'_>) -> Lowered<char> {
+        self.punctuation(symbol.as_str().chars().next().unwrap_or(' '), symbol)
+    }
+
+    /// A character in apostrophes, or `*NONE`.
+    fn optional_character(&self, value: Option<Pair<'_>>) -> Lowered<Option<char>> {
+        let value = value.ok_or(Problem::MissingOperand)?;
+        (!is_default(&value)).then(|| self.character(&value)).transpose()
+    }
+
+    pub(crate) fn statement_symbol(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let symbol = self.special(&parts.need()?)?;
+        self.finish(Setting::StatementSymbol(symbol))
+    }
+
+    pub(super) fn quote(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let mut symbol = |rule| parts.accept(rule).map(|symbol| self.special(&symbol)).transpose();
+        match (symbol(Rule::new_apostrophe)?, symbol(Rule::new_quotation)?) {
+            (None, None) => Err(Problem::MissingOperand.into()),
+            (apostrophe, quotation) => {
+                self.finish(Setting::Symbols([apostrophe, quotation, None, None]))
+            }
+        }
+    }
+
+    pub(super) fn symbols(&mut self, parts: Parts<'_>) -> Lowered {
+        let mut symbols = [None; 4];
+        for setting in parts {
+            let (key, value) = key_and_value(setting)?;
+            // The filler is the screen's.
+            let Some((index, default)) = self.choice(
+                &key,
+                &[("ASTERISK", Some((2, '*'))), ("SLASH", Some((3, '/'))), ("FILLER", None)],
+            )?
+            else {
+                continue;
+            };
+            symbols[index] =
+                Some(value.map_or(Ok(default), |value| {
+                    self.punctuation(self.character(&value)?, &value)
+                })?);
+        }
+        self.finish(Setting::Symbols(symbols))
+    }
+
+    pub(super) fn range_symbol(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let definition = match parts.next() {
+            Some(symbol) => Some((self.special(&symbol)?, self.range(parts.need()?)?)),
+            None => None,
+        };
+        self.finish(Setting::Range(definition))
+    }
+
+    pub(super) fn delimit(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let default = if parts.has(Rule::reverse) { DELIMITERS } else { "" };
+        let sign = parts.accept(Rule::sign).and_then(|sign| sign.as_str().chars().next());
+        let text = self.strings(&mut parts)?.unwrap_or_else(|| self.b.text(default));
+        self.finish(Setting::Delimiters(sign, text))
+    }
+
+    pub(super) fn search_option(&mut self, parts: Parts<'_>) -> Lowered {
+        let (mut caseless, mut columns) = (None, None);
+        for setting in parts {
+            let (key, value) = key_and_value(setting)?;
+            match (self.choice(&key, &[("CASELESS-SEARCH", true), ("COLUMN-RANGE", false)])?, value)
+            {
+                (true, value) => caseless = Some(Setting::Caseless(self.on_or_off(value)?)),
+                (false, Some(value)) if value.as_rule() != Rule::cols => {
+                    return Err(Problem::syntax("columns are needed here").at(self.span(&value)));
+                }
+                (false, value) => {
+                    columns =
+                        Some(Setting::SearchColumns(value.map(|cols| self.cols(cols)).transpose()?))
+                }
+            }
+        }
+        // Only the columns can be refused, so they go first.
+        columns.into_iter().chain(caseless).try_for_each(|setting| self.finish(setting))
+    }
+
+    /// All of `@SYNTAX` but TESTMODE concerns typed input.
+    pub(super) fn test_mode(&mut self, parts: Parts<'_>) -> Lowered {
+        for setting in parts {
+            let (key, value) = key_and_value(setting)?;
+            if self.choice(&key, &[("TESTMODE", true), ("SECURITY", false)])? {
+                let on = self.on_or_off(value)?;
+                self.finish(Setting::TestMode(on))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// All of `@SETF` but the work file places the screen's window.
+    pub(crate) fn setf(&mut self, mut parts: Parts<'_>) -> Lowered {
+        match self.optional_int(&mut parts, Rule::work_file)? {
+            Some(work_file) => self.finish(Switch { work_file, nested: false }),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn par(&mut self, mut parts: Parts<'_>) -> Lowered {
+        let work_file = self.optional_int(&mut parts, Rule::work_file)?;
+        let mut par =
+            Par { work_file, is_global: parts.has(Rule::k_global), parameters: Vec::new() };
+        let mut settings = Vec::new();
+        for setting in parts {
+            let (key, value) = key_and_value(setting)?;
+            let needed =
+                || value.clone().ok_or_else(|| Problem::MissingOperand.at(self.span(&key)));
+            match self.choice(&key, &PAR_KEYS)? {
+                ParKey::Increment if is_default(&needed()?) => {
+                    par.parameters.push(Parameter::Increment(LineNumber::ONE))
+                }
+                ParKey::Increment => {
+                    par.parameters.push(Parameter::Increment(self.line_number(&needed()?)?))
+                }
+                ParKey::Renumber => {
+                    par.parameters.push(Parameter::Renumber(self.on_or_off(value)?))
+                }
+                ParKey::Separator => {
+                    par.parameters.push(Parameter::Separator(self.optional_character(value)?))
+                }
+                ParKey::DataReplacement => {
+                    par.parameters.push(Parameter::DataReplacement(self.on_or_off(value)?))
+                }
+                ParKey::Code => {
+                    par.parameters.push(Parameter::Code(self.charset_named(&needed()?)?))
+                }
+                ParKey::Library => par.parameters.push(Parameter::Library(
+                    Some(needed()?)
+                        .filter(|path| !is_default(path))
+                        .map(|path| path.as_str().trim().into()),
+                )),
+                ParKey::Substitute => {
+                    settings.push(Setting::Substitute(self.optional_character(value)?))
+                }
+                ParKey::Escape => settings.push(Setting::Escape(self.optional_character(value)?)),
+                ParKey::Screen => {}
+            }
+        }
+        self.finish(par)?;
+        settings.into_iter().try_for_each(|setting| self.finish(setting))
+    }
+}

@@ -1,0 +1,135 @@
+//! Random edits, against a plain sorted list.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+#[derive(Debug, Clone)]
+enum Operation {
+    Put(LineNumber, String),
+    Remove(LineNumber),
+    Adopt(Vec<(LineNumber, String)>),
+    Append(Numbers, String),
+    RemoveShort(Numbers, usize),
+    Reverse(Numbers),
+    Renumber(i64),
+}
+
+fn number() -> impl Strategy<Value = LineNumber> {
+    (1..300i64).prop_map(|units| LineNumber::new(units).unwrap())
+}
+
+fn numbers() -> impl Strategy<Value = Numbers> {
+    (number(), number()).prop_map(|(a, b)| a.min(b)..=a.max(b))
+}
+
+/// Some texts are long, so that blocks fill up, are freed and are evacuated.
+fn text() -> impl Strategy<Value = String> {
+    let word = prop::sample::select(vec!["", "a", "größe ", "€"]);
+    (word, prop_oneof![0..4usize, 2000..4000usize]).prop_map(|(word, count)| word.repeat(count))
+}
+
+fn operation() -> impl Strategy<Value = Operation> {
+    prop_oneof![
+        8 => (number(), text()).prop_map(|(number, text)| Operation::Put(number, text)),
+        3 => number().prop_map(Operation::Remove),
+        2 => prop::collection::vec((number(), text()), 0..60).prop_map(Operation::Adopt),
+        1 => (numbers(), "[xy]{0,3}").prop_map(|(numbers, text)| Operation::Append(numbers, text)),
+        1 => (numbers(), 0..20_000usize).prop_map(|(numbers, least)| Operation::RemoveShort(numbers, least)),
+        1 => numbers().prop_map(Operation::Reverse),
+        1 => (1..3i64).prop_map(Operation::Renumber),
+    ]
+}
+
+type Model = Vec<(LineNumber, String)>;
+
+fn put(model: &mut Model, number: LineNumber, text: &str) {
+    model.retain(|line| line.0 != number);
+    model.insert(model.partition_point(|line| line.0 < number), (number, text.to_owned()));
+}
+
+fn apply(operation: &Operation, lines: &mut NumberedLines, model: &mut Model) {
+    match operation {
+        Operation::Put(number, text) => {
+            lines.put(*number, text, Tags::default());
+            put(model, *number, text);
+        }
+        Operation::Remove(number) => {
+            lines.remove(*number);
+            model.retain(|line| line.0 != *number);
+        }
+        Operation::Adopt(new) => {
+            let (mut buffer, mut parts) = (String::new(), Vec::new());
+            for (number, text) in new {
+                parts.push((*number, buffer.len()..buffer.len() + text.len()));
+                buffer += text;
+                put(model, *number, text);
+            }
+            lines.adopt(buffer, parts.into_iter());
+        }
+        Operation::Append(numbers, suffix) => {
+            let append = |line: Line<'_>, out: &mut String, _| {
+                out.extend([line.text, suffix]);
+                Ok::<_, ()>(Edit::Replace)
+            };
+            lines.edit(numbers.clone(), append).unwrap();
+            model
+                .iter_mut()
+                .filter(|line| numbers.contains(&line.0))
+                .for_each(|line| line.1 += suffix);
+        }
+        Operation::RemoveShort(numbers, least) => {
+            let judge = |line: Line<'_>, _: &mut String, _| {
+                Ok::<_, ()>(if line.text.len() < *least { Edit::Remove } else { Edit::Keep })
+            };
+            lines.edit(numbers.clone(), judge).unwrap();
+            model.retain(|line| !numbers.contains(&line.0) || line.1.len() >= *least);
+        }
+        Operation::Reverse(numbers) => {
+            let inside = model.iter().filter(|line| numbers.contains(&line.0));
+            let mut texts: Vec<String> = inside.map(|line| line.1.clone()).collect();
+            lines.permute(numbers.clone(), (0..texts.len()).rev());
+            model
+                .iter_mut()
+                .filter(|line| numbers.contains(&line.0))
+                .for_each(|line| line.1 = texts.pop().unwrap());
+        }
+        Operation::Renumber(step) => {
+            let numbers = || (1..).map(|index| LineNumber::new(index * step).unwrap());
+            lines.renumber(numbers());
+            model.iter_mut().zip(numbers()).for_each(|(line, number)| line.0 = number);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 48,
+        rng_seed: RngSeed::Fixed(2000),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn lines_agree_with_a_sorted_list(operations in prop::collection::vec((operation(), number(), -5..5i64), 1..250)) {
+        let (mut lines, mut model) = (NumberedLines::default(), Model::new());
+        for (operation, probe, steps) in &operations {
+            apply(operation, &mut lines, &mut model);
+            let expected = model.iter().map(|(number, text)| (*number, text.as_str()));
+            prop_assert!(lines.range(ALL).map(|line| (line.number, line.text)).eq(expected));
+            prop_assert_eq!(lines.get(*probe), model.iter().find(|line| line.0 == *probe).map(|line| line.1.as_str()));
+
+            let mut numbers = model.iter().map(|line| line.0);
+            let stepped = match *steps {
+                0 => Some(*probe),
+                1.. => numbers.by_ref().filter(|number| number > probe).nth(*steps as usize - 1),
+                _ => numbers.rev().filter(|number| number < probe).nth(-*steps as usize - 1),
+            };
+            prop_assert_eq!(lines.step(*probe, *steps), stepped);
+
+            let live: usize = model.iter().map(|line| line.1.len()).sum();
+            prop_assert!(lines.footprint() < 3 * live + (2 << 20), "unused text is given back");
+        }
+    }
+}

@@ -91,6 +91,11 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
     controls >= 16 && controls * 16 > length || zeros >= 3 && zeros * 5 > length
 }
 
+/// Whether the start of the file is neither UTF-16 nor binary.
+pub(crate) fn is_plain(bytes: &[u8]) -> bool {
+    unmarked_utf16(bytes).is_none() && !is_binary(bytes)
+}
+
 /// Whether the bytes are 80-byte records rather than lines.
 pub(crate) fn is_cards(bytes: &[u8], ebcdic: bool) -> bool {
     if bytes.is_empty() || !bytes.len().is_multiple_of(CARD) {

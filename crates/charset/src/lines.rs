@@ -43,6 +43,11 @@ impl Lines {
         self.bounds.iter().map(|&(start, end)| &self.text[start as usize..end as usize])
     }
 
+    /// The length in bytes of the longest record.
+    pub fn longest(&self) -> usize {
+        self.bounds.iter().map(|&(start, end)| (end - start) as usize).max().unwrap_or(0)
+    }
+
     /// The whole buffer, and where in it each record lies.
     pub fn into_parts(self) -> (String, impl ExactSizeIterator<Item = Range<usize>>) {
         (self.text, self.bounds.into_iter().map(|(start, end)| start as usize..end as usize))

@@ -74,6 +74,14 @@ pub fn read(mut bytes: Vec<u8>, storage: &Storage) -> Result<(Lines, Form), Read
         return read_counted(records.into_iter(), scheme, Framing::Variable, &[]);
     }
 
+    // The commonest file of all is checked only once.
+    if bytes.ends_with(b"\n") && storage.encoding.is_none() && detect::is_plain(&bytes) {
+        match String::from_utf8(bytes) {
+            Ok(text) => return ended(text, Scheme::UTF8, None, Vec::new()),
+            Err(other) => bytes = other.into_bytes(),
+        }
+    }
+
     let scheme = scheme_of(&bytes, storage)?;
     let ebcdic = scheme.is_ebcdic();
     // One option serves all files of a run, and plain lines beside a fixed-length file are common.
@@ -202,7 +210,15 @@ fn read_ended(mut bytes: Vec<u8>, scheme: Scheme) -> Result<(Lines, Form), ReadE
         }
         _ => None,
     };
-    let text = decode(bytes, scheme)?;
+    ended(decode(bytes, scheme)?, scheme, ebcdic_end, trailer)
+}
+
+fn ended(
+    text: String,
+    scheme: Scheme,
+    ebcdic_end: Option<char>,
+    trailer: Vec<u8>,
+) -> Result<(Lines, Form), ReadError> {
     let end = ebcdic_end.unwrap_or_else(|| {
         if !text.contains('\n') && text.contains('\u{85}') { '\u{85}' } else { '\n' }
     });
@@ -220,7 +236,8 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
     let first_bytes = (end.as_bytes()[0], also.as_bytes()[0]);
 
     let mut bounds = Vec::new();
-    let mut start = 0;
+    // Whether the first line had the one-byte end, which then needs no comparing.
+    let (mut start, mut is_usual) = (0, false);
     let mut push = |start: usize, stop: usize| {
         bounds.push((start as u32, stop as u32));
         match stop - start > MAX_RECORD_BYTES {
@@ -230,6 +247,12 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
         }
     };
     for at in memchr::memchr2_iter(first_bytes.0, first_bytes.1, text.as_bytes()) {
+        if is_usual && text.as_bytes()[at] == first_bytes.0 && at >= start {
+            ends.mixed.push(0);
+            push(start, at)?;
+            start = at + 1;
+            continue;
+        }
         let rest = &text[at..];
         let mut candidates = [&end].into_iter().chain(sequences).chain([&also]);
         let found = candidates.find(|kind| at >= start && rest.starts_with(kind.as_str()));
@@ -238,6 +261,7 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
             ends.kinds.push(found.clone());
             ends.kinds.len() - 1
         });
+        is_usual = ends.kinds[0] == end && end.len() == 1;
         ends.mixed.push(kind as u8);
         push(start, at)?;
         start = at + found.len();

@@ -90,15 +90,21 @@ fn spaced_decimal(text: &str) -> Result<i32, Fault> {
     if text.is_empty() {
         return Err(Fault::EmptyText);
     }
-    let mut bytes = text.bytes().filter(|&byte| byte != b' ').peekable();
-    let negative = bytes.next_if(|byte| matches!(byte, b'+' | b'-')) == Some(b'-');
     let invalid = || not_a_number(text, "an integer");
-    bytes.peek().ok_or_else(invalid)?;
-    let magnitude = bytes.try_fold(0i64, |sum, byte| {
-        byte.is_ascii_digit().then(|| (sum * 10 + i64::from(byte - b'0')).min(1 << 32))
-    });
+    let (mut sign, mut magnitude) = (None, None);
+    for byte in text.bytes() {
+        match byte {
+            b' ' => {}
+            b'0'..=b'9' => {
+                magnitude =
+                    Some((magnitude.unwrap_or(0) * 10 + i64::from(byte - b'0')).min(1 << 32))
+            }
+            b'+' | b'-' if sign.is_none() && magnitude.is_none() => sign = Some(byte),
+            _ => return Err(invalid()),
+        }
+    }
     let magnitude = magnitude.ok_or_else(invalid)?;
-    i32::try_from(if negative { -magnitude } else { magnitude })
+    i32::try_from(if sign == Some(b'-') { -magnitude } else { magnitude })
         .map_err(|_| Fault::NumberTooLarge(text.to_owned()))
 }
 

@@ -33,8 +33,11 @@ impl Alphabet {
         if text.as_bytes().first().is_some_and(u8::is_ascii_digit) {
             return 0;
         }
-        let shadow = self.shadow(text);
-        shadow.bytes().take_while(|&byte| is_ascii_symbol_character(byte)).count()
+        let Some((letter, _)) = self.national else {
+            return text.bytes().take_while(|&byte| is_ascii_symbol_character(byte)).count();
+        };
+        let is_part = |c: char| c == letter || c.is_ascii() && is_ascii_symbol_character(c as u8);
+        text.len() - text.trim_start_matches(is_part).len()
     }
 
     pub(crate) fn is_symbol(self, text: &str) -> bool {

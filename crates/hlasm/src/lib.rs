@@ -27,7 +27,7 @@ mod system;
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use ampersat_core::ir::Builder;
+use ampersat_core::ir::{Builder, Text};
 use ampersat_core::{
     Code, Context, DialectOption, Flow, FrontEnd, Input, Message, Position, Rejection, Routine,
     Rules, SourceId, Span, Time, Value, near_names,
@@ -79,6 +79,8 @@ pub struct Hlasm {
     started: Option<Time>,
     /// Bytes of macro definitions.
     footprint: usize,
+    /// The parts of the strings that are being lowered, innermost last.
+    parts: Vec<Text>,
     line: String,
     buffer: String,
 }
@@ -188,6 +190,7 @@ impl FrontEnd for Hlasm {
             highest_severity: 0,
             started: None,
             footprint: 0,
+            parts: Vec::new(),
             line: String::new(),
             buffer: String::new(),
         })

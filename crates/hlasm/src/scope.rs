@@ -154,8 +154,9 @@ impl Scopes {
             .then(|| *parameters.entry(name.clone()).or_insert(cx.new_text(name)))
     }
 
+    #[inline]
     pub(crate) fn parameter(&self, name: &str) -> Option<Var<Text>> {
-        self.all[self.current].parameters.get(name).copied()
+        (self.current != OPEN_CODE).then(|| self.all[self.current].parameters.get(name).copied())?
     }
 
     /// The entry of a name, which is in upper case and has its ampersand.

@@ -78,6 +78,7 @@ fn variable_depth(text: &str) -> usize {
     deepest
 }
 
+#[inline]
 pub(crate) fn range(pair: &Pair<'_>) -> std::ops::Range<usize> {
     let span = pair.as_span();
     span.start()..span.end()

@@ -8,6 +8,7 @@ use crate::{IntFormat, IntSyntax, Type};
 #[allow(clippy::wrong_self_convention, reason = "it is the operand that is converted")]
 impl<E> Builder<'_, E> {
     /// A value as an integer: a truth value is 0 or 1, a line number counts ten-thousandths.
+    #[inline]
     pub fn to_int(&mut self, value: impl Into<Operand>) -> Int {
         let bits = match value.into() {
             Operand::Int(int) => return int,

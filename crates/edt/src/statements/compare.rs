@@ -3,7 +3,8 @@
 use ampersat_charset::Charset;
 use ampersat_core::ir::Int;
 use ampersat_core::{Context, LineNumber, Message, Rejection};
-use similar::{Algorithm, DiffTag};
+use similar::DiffTag;
+use similar::algorithms::{Capture, Replace, myers};
 
 use super::output::say;
 use crate::codes::{EDT0290, EDT0291, EDT0297};
@@ -93,7 +94,9 @@ impl Action for Compare {
         let [old, new] =
             sides.each_ref().map(|side| side.1.iter().map(|line| line.text).collect::<Vec<_>>());
         let (mut listing, mut has_equal) = (Vec::new(), false);
-        for operation in similar::capture_diff_slices(Algorithm::Myers, &old, &new) {
+        let mut operations = Replace::new(Capture::new());
+        let Ok(()) = myers::diff(&mut operations, &old, 0..old.len(), &new, 0..new.len());
+        for operation in operations.into_inner().into_ops() {
             has_equal |= operation.tag() == DiffTag::Equal;
             for ((number, lines), range) in
                 sides.iter().zip([operation.old_range(), operation.new_range()])

@@ -184,8 +184,8 @@ impl Storage {
             cx.report(source::counts_as_utf8(&location.name(), character, cx))
         });
         let longest = LONGEST + if location.is_keyed { KEY_LENGTH } else { 0 };
-        let overlong =
-            lines.iter().position(|record| record.len() > longest && width(record) > longest);
+        let first_overlong = || lines.iter().position(|record| width(record) > longest);
+        let overlong = (lines.longest() > longest).then(first_overlong).flatten();
         match overlong {
             Some(index) if location.is_posix => {
                 cx.report(Problem::RecordCut(index + 1));

@@ -1,5 +1,6 @@
 //! Numbered lines in order. Finding, inserting and removing one take logarithmic time.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::{Bound, Range, RangeInclusive};
 
@@ -45,8 +46,21 @@ pub(crate) enum Edit {
     Stop,
 }
 
+/// The lines after the one that was asked for last. A loop asks for one after another, and each
+/// then costs no search of the tree.
+#[derive(Default)]
+struct Ahead {
+    /// In descending order, so that the next is last.
+    lines: Vec<(LineNumber, Stored)>,
+    asked: LineNumber,
+    version: u64,
+}
+
+const LINES_AHEAD: usize = 32;
+
 #[derive(Default)]
 pub(crate) struct NumberedLines {
+    ahead: RefCell<Ahead>,
     entries: BTreeMap<LineNumber, Entry>,
     heap: Heap,
     /// Counts changes, so that a procedure knows when to be read again.
@@ -72,7 +86,20 @@ impl NumberedLines {
 
     #[inline]
     pub(crate) fn get(&self, number: LineNumber) -> Option<&str> {
-        self.entries.get(&number).map(|entry| self.heap.get(entry.text))
+        let ahead = &mut *self.ahead.borrow_mut();
+        let goes_on = ahead.version == self.version && ahead.asked <= number;
+        (ahead.asked, ahead.version) = (number, self.version);
+        if !goes_on {
+            ahead.lines.clear();
+            return self.entries.get(&number).map(|entry| self.heap.get(entry.text));
+        }
+        while ahead.lines.pop_if(|line| line.0 < number).is_some() {}
+        if ahead.lines.is_empty() {
+            let following = self.entries.range(number..).take(LINES_AHEAD);
+            ahead.lines.extend(following.map(|(&number, entry)| (number, entry.text)));
+            ahead.lines.reverse();
+        }
+        ahead.lines.last().filter(|line| line.0 == number).map(|line| self.heap.get(line.1))
     }
 
     pub(crate) fn range(

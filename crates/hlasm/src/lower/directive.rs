@@ -181,7 +181,7 @@ fn columns(operands: &str) -> Option<Format> {
 impl Lowering<'_, '_> {
     fn label(&mut self, label: &Pair<'_>) -> Lowered<u32> {
         self.b.at(self.span(label));
-        self.hlasm.label(self.field.text(label)).map_err(|problem| problem.at(self.span(label)))
+        self.hlasm.label(self.written(label)).map_err(|problem| problem.at(self.span(label)))
     }
 
     fn aif(&mut self, mut pairs: Pairs<'_>) -> Lowered {

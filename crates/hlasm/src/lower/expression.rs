@@ -1,18 +1,60 @@
 //! Expressions: precedence and types for the grammar's flat chains.
 
-use std::iter::Peekable;
 use std::ops::Range;
 
 use ampersat_core::ir::{Bool, Comparison, Int, IntOp, Mark, Operand, Text};
 use ampersat_core::{Message, self_defining_term};
 
+use super::variable::Reference;
 use super::{Lowered, Lowering};
 use crate::alphabet::upper;
 use crate::effect::Action;
 use crate::problem::Problem;
 use crate::syntax::{Pair, Pairs, Rule, range};
 
-type Chain<'a> = Peekable<Pairs<'a>>;
+/// The operands of an expression that are still to come.
+#[derive(Clone)]
+struct Chain<'a> {
+    upcoming: Option<Pair<'a>>,
+    later: Pairs<'a>,
+    /// Where the last operand that was taken ends.
+    end: usize,
+}
+
+impl<'a> Chain<'a> {
+    fn of(expression: Pair<'a>) -> Chain<'a> {
+        let mut later = expression.into_inner();
+        Chain { upcoming: later.next(), later, end: 0 }
+    }
+
+    fn next(&mut self) -> Option<Pair<'a>> {
+        let pair = std::mem::replace(&mut self.upcoming, self.later.next())?;
+        self.end = pair.as_span().end();
+        Some(pair)
+    }
+
+    fn next_if(&mut self, wanted: impl FnOnce(&Pair<'a>) -> bool) -> Option<Pair<'a>> {
+        if self.upcoming.as_ref().is_some_and(wanted) { self.next() } else { None }
+    }
+
+    /// The operator before the next operand.
+    fn operator(&self) -> Option<&'a str> {
+        let next = self.upcoming.as_ref()?;
+        Some(next.get_input()[self.end..next.as_span().start()].trim_ascii())
+    }
+}
+
+/// Whether an expression has a relation anywhere outside its strings.
+pub(super) fn has_relation(expression: Pair<'_>) -> bool {
+    let mut chain = Chain::of(expression);
+    while let Some(operand) = chain.next() {
+        let is_inside = operand.as_rule() == Rule::group && has_relation(operand);
+        if is_inside || chain.operator().and_then(relation).is_some() {
+            return true;
+        }
+    }
+    false
+}
 
 /// A value with its place in the field.
 #[derive(Clone)]
@@ -41,7 +83,7 @@ mod binding {
     pub(super) const JOIN: u8 = 10;
 }
 
-pub(super) fn relation(word: &str) -> Option<Comparison> {
+fn relation(word: &str) -> Option<Comparison> {
     Some(match &*upper(word) {
         "EQ" => Comparison::Equal,
         "NE" => Comparison::NotEqual,
@@ -58,11 +100,15 @@ fn infix(word: &str, is_logical: bool) -> (Infix, u8) {
     let bits = |op, logical_level| {
         if is_logical { (Infix::Logical(op), logical_level) } else { (Infix::Arithmetic(op), 2) }
     };
+    match word.as_bytes() {
+        b"+" => return (Infix::Arithmetic(IntOp::Add), binding::SUM),
+        b"-" => return (Infix::Arithmetic(IntOp::Subtract), binding::SUM),
+        b"*" => return (Infix::Arithmetic(IntOp::Multiply), 8),
+        b"/" => return (Infix::Arithmetic(IntOp::Divide), 8),
+        b"." | b"" => return (Infix::Join, binding::JOIN),
+        _ => {}
+    }
     match &*upper(word) {
-        "+" => (Infix::Arithmetic(IntOp::Add), binding::SUM),
-        "-" => (Infix::Arithmetic(IntOp::Subtract), binding::SUM),
-        "*" => (Infix::Arithmetic(IntOp::Multiply), 8),
-        "/" => (Infix::Arithmetic(IntOp::Divide), 8),
         "XOR" => bits(IntOp::Xor, 1),
         "OR" => bits(IntOp::Or, 2),
         "AND" => bits(IntOp::And, 3),
@@ -81,7 +127,7 @@ fn infix(word: &str, is_logical: bool) -> (Infix, u8) {
 impl Lowering<'_, '_> {
     fn chain(&mut self, expression: Pair<'_>) -> Lowered<Term> {
         let range = range(&expression);
-        let term = self.operators(&mut expression.into_inner().peekable(), binding::LOOSEST)?;
+        let term = self.operators(&mut Chain::of(expression), binding::LOOSEST)?;
         Ok(Term { range, ..term })
     }
 
@@ -150,12 +196,11 @@ impl Lowering<'_, '_> {
     fn operators(&mut self, chain: &mut Chain<'_>, floor: u8) -> Lowered<Term> {
         let start = self.b.mark();
         let mut left = self.operand(chain)?;
-        while let Some(operator) = chain.peek() {
-            let (operator, level) = infix(operator.as_str(), self.is_logical);
+        while let Some(operator) = chain.operator() {
+            let (operator, level) = infix(operator, self.is_logical);
             if level <= floor {
                 break;
             }
-            chain.next();
             let (value, end) = self.apply(operator, &left, start, chain, level)?;
             left = Term { value, range: left.range.start..end, ..left };
         }
@@ -204,7 +249,7 @@ impl Lowering<'_, '_> {
         let value = match (operator, ready) {
             (Infix::Join, Operand::Text(first)) => {
                 let mut parts = vec![first, self.as_text(&right)?];
-                while chain.next_if(|next| matches!(next.as_str(), "." | "")).is_some() {
+                while matches!(chain.operator(), Some("." | "")) {
                     right = self.operand(chain)?;
                     parts.push(self.as_text(&right)?);
                 }
@@ -267,7 +312,7 @@ impl Lowering<'_, '_> {
 
         // The least integer can be written although its digits alone are no term.
         let negative =
-            (minuses == 1 && pair.as_rule() == Rule::number && pair.as_str().len() <= 10)
+            (minuses == 1 && pair.as_rule() == Rule::simple && pair.as_str().len() <= 10)
                 .then(|| i32::try_from(-pair.as_str().parse::<i64>().ok()?).ok());
         if let Some(negative) = negative.flatten() {
             return Ok(Term {
@@ -286,10 +331,9 @@ impl Lowering<'_, '_> {
     fn term(&mut self, pair: Pair<'_>, chain: &mut Chain<'_>) -> Lowered<Term> {
         let mut range = range(&pair);
         let mut is_call = false;
-        self.b.at(self.source.span(range.clone()));
         let value = match pair.as_rule() {
-            Rule::variable => self.number(pair)?,
-            Rule::number | Rule::self_defining => self.self_defining(&pair)?.into(),
+            Rule::simple if self.source.as_bytes()[range.start] == b'&' => self.number(pair)?,
+            Rule::simple | Rule::self_defining => self.self_defining(&pair)?.into(),
             Rule::string => {
                 let substring = chain.next_if(|next| next.as_rule() == Rule::substring);
                 range.end =
@@ -308,8 +352,8 @@ impl Lowering<'_, '_> {
             Rule::attribute => {
                 // Whether an operand was omitted can be told without looking ahead.
                 let asks_if_omitted = || {
-                    let mut rest = chain.clone().map(|next| next.as_str());
-                    rest.next().and_then(relation).is_some() && rest.next() == Some("'O'")
+                    let other = chain.upcoming.as_ref().map(Pair::as_str);
+                    chain.operator().and_then(relation).is_some() && other == Some("'O'")
                 };
                 let look_ahead = !(pair.as_str().starts_with(['T', 't']) && asks_if_omitted());
                 self.attribute(pair, look_ahead)?
@@ -317,11 +361,11 @@ impl Lowering<'_, '_> {
             Rule::prefix => return self.word_operator(&pair, chain),
             _ => {
                 let mut parts = pair.into_inner();
-                let name = parts.next().map_or("", |name| self.field.text(&name));
+                let name = parts.next().map_or("", |name| self.written(&name));
                 is_call = parts.peek().is_some();
                 match parts.next() {
                     Some(arguments) => self.function(name, range.clone(), arguments)?,
-                    None => self.symbol(name).into(),
+                    None => self.symbol(name, range.clone()).into(),
                 }
             }
         };
@@ -370,7 +414,7 @@ impl Lowering<'_, '_> {
     }
 
     fn self_defining(&mut self, term: &Pair<'_>) -> Lowered<Int> {
-        let (text, codepage) = (self.field.text(term), self.b.codepage());
+        let (text, codepage) = (self.written(term), self.b.codepage());
         if let Some(value) = self_defining_term(text, codepage, self.b.rules().graphic_terms) {
             return Ok(self.b.int(value));
         }
@@ -384,7 +428,8 @@ impl Lowering<'_, '_> {
     }
 
     /// An ordinary symbol as a term. Once it has a value, it has that for good.
-    fn symbol(&mut self, name: &str) -> Int {
+    fn symbol(&mut self, name: &str, range: Range<usize>) -> Int {
+        self.b.at(self.source.span(range));
         if let Ok(value) = self.hlasm.symbol_value(name, self.b) {
             return self.b.int(value);
         }
@@ -396,7 +441,13 @@ impl Lowering<'_, '_> {
     /// A string, and its substring if it has one.
     fn piece(&mut self, string: Pair<'_>, substring: Option<Pair<'_>>) -> Lowered<Text> {
         let outer = range(&string);
-        let text = self.substitute(outer.start + 1..outer.end - 1, string.into_inner(), true)?.0;
+        let text = self
+            .substitute(
+                outer.start + 1..outer.end - 1,
+                string.into_inner().map(Reference::Parsed),
+                true,
+            )?
+            .0;
         let Some(substring) = substring else { return Ok(text) };
         let span = self.source.span(outer.start..range(&substring).end);
         let mut bounds = substring.into_inner().filter(|bound| bound.as_rule() == Rule::expression);

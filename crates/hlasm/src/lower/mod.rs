@@ -50,13 +50,18 @@ struct Lowering<'a, 'b> {
     hlasm: &'a mut Hlasm,
     b: &'a mut Build<'b>,
     source: &'a Located<'a>,
-    field: &'a Field<'a>,
     /// Whether AND, OR, XOR and NOT are logical rather than bitwise, and relations exist.
     is_logical: bool,
     depth: usize,
 }
 
-impl Lowering<'_, '_> {
+impl<'a> Lowering<'a, '_> {
+    /// The source text of a pair, which may differ from what the grammar saw.
+    fn written(&self, pair: &Pair<'_>) -> &'a str {
+        let source: &'a str = self.source;
+        &source[range(pair)]
+    }
+
     fn span(&self, pair: &Pair<'_>) -> Span {
         self.source.span(range(pair))
     }
@@ -78,10 +83,7 @@ impl Hlasm {
     ) -> Lowered<T> {
         let field = Field::new(source, self.alphabet, b.options().limits);
         let pairs = field.parse(rule).map_err(|failure| failure.message(source, kind))?;
-        lower(
-            &mut Lowering { hlasm: self, b, source, field: &field, is_logical: false, depth: 0 },
-            pairs,
-        )
+        lower(&mut Lowering { hlasm: self, b, source, is_logical: false, depth: 0 }, pairs)
     }
 
     pub(crate) fn lower_at(&mut self, position: Position, b: &mut Build<'_>) -> Option<Position> {
@@ -105,6 +107,7 @@ impl Hlasm {
             return Some(next);
         }
 
+        self.parts.clear();
         let mut statement = Statement { text, head: self.head(text, place), place, position, next };
         let start = b.mark();
         if let Err(mut problem) = self.lower_statement(&mut statement, directive, b) {
@@ -279,6 +282,15 @@ impl Hlasm {
         statement: &Statement<'a>,
         b: &mut Build<'_>,
     ) -> Lowered<Located<'a>> {
+        self.counted_expressions(statement, b).map(|(operands, _)| operands)
+    }
+
+    /// The same, and how many they are.
+    fn counted_expressions<'a>(
+        &self,
+        statement: &Statement<'a>,
+        b: &mut Build<'_>,
+    ) -> Lowered<(Located<'a>, usize)> {
         let operands =
             fields::operands(statement.text, statement.head.operands, Syntax::Expression);
         self.slip_message(operands.slip, false).into_iter().for_each(|warning| b.diagnose(warning));
@@ -286,7 +298,7 @@ impl Hlasm {
             (Some(span), _) => Err(Problem::OpenString.at(span)),
             (_, Some(span)) => Err(Problem::ExtraParenthesis.at(span)),
             _ if operands.is_open => Err(Problem::OpenParenthesis.at(operands.text.whole())),
-            _ => Ok(operands.text),
+            _ => Ok((operands.text, operands.count)),
         }
     }
 }

@@ -1,8 +1,11 @@
 //! Model statements and macro calls: their fields as templates.
 
+use std::ops::Range;
+
 use ampersat_core::ir::Text;
 
-use super::{Build, Lowered, Statement, reads_operands};
+use super::variable::Reference;
+use super::{Build, Lowered, Lowering, Statement, reads_operands};
 use crate::Hlasm;
 use crate::call::{Argument, Keyword, Provenance};
 use crate::effect::{Action, Effect, Model, Operands};
@@ -12,7 +15,7 @@ use crate::source::fields;
 use crate::source::located::Located;
 use crate::source::record::Format;
 use crate::source::scan::{self, Syntax};
-use crate::syntax::Rule;
+use crate::syntax::{Pair, Rule};
 
 const MOST_RECORDS: usize = 10;
 /// Where the operation and the operands go in a statement that was typed without columns.
@@ -25,11 +28,40 @@ impl Hlasm {
         field: &Located<'_>,
         b: &mut Build<'_>,
     ) -> Lowered<(Text, Provenance)> {
-        if !field.contains('&') {
+        if field.bytes().all(|byte| byte != b'&') {
             return Ok((b.text(field), Provenance::Written));
         }
-        self.with_parsed(field, Rule::model, Problem::Operand, b, |l, parts| {
-            l.substitute(0..field.len(), parts, false)
+        // A field that has only names in it has no syntax, and most are such.
+        if self.references(field).all(|plain| plain.is_some()) {
+            let references = self.references(field).flatten().map(Reference::Plain);
+            let mut lowering =
+                Lowering { hlasm: self, b, source: field, is_logical: false, depth: 0 };
+            return lowering.substitute(0..field.len(), references, false);
+        }
+        self.with_parsed(field, Rule::model, Problem::Operand, b, |l, mut model| {
+            let parts = model.next().map_or(model, Pair::into_inner);
+            l.substitute(0..field.len(), parts.map(Reference::Parsed), false)
+        })
+    }
+
+    /// For each ampersand that is not doubled, its variable if that is only a name.
+    fn references<'a>(
+        &self,
+        text: &'a str,
+    ) -> impl Iterator<Item = Option<Range<usize>>> + use<'a> {
+        let (alphabet, mut from) = (self.alphabet, 0);
+        std::iter::from_fn(move || {
+            loop {
+                let start = from + text.as_bytes()[from..].iter().position(|&byte| byte == b'&')?;
+                from = start + 1 + alphabet.symbol_length(&text[start + 1..]);
+                match (from > start + 1, text.as_bytes().get(from)) {
+                    (false, Some(b'&')) => from += 1,
+                    (false, _) | (true, Some(b'(')) => return Some(None),
+                    (true, next) => {
+                        return Some(Some(start..from + usize::from(next == Some(&b'.'))));
+                    }
+                }
+            }
         })
     }
 

@@ -3,6 +3,7 @@
 use ampersat_core::ir::{Int, IntOp, Operand, Text, Variable};
 use ampersat_core::{Span, Type};
 
+use super::expression::has_relation;
 use super::variable::Spelled;
 use super::{Build, Lowered, Lowering, Statement};
 use crate::Hlasm;
@@ -125,7 +126,7 @@ impl Hlasm {
                 let invalid = |_| Problem::NotASetSymbol("the name field".to_owned());
                 let (created, end, index) =
                     self.with_parsed(&field, Rule::set_target, invalid, b, |l, mut pairs| {
-                        let Spelled { created, name, subscripts } =
+                        let Spelled { created, name, subscripts, .. } =
                             l.spelled(pairs.next().ok_or_else(|| invalid(String::new()))?)?;
                         Ok((created, name.len(), l.only_subscript(subscripts)?))
                     })?;
@@ -157,12 +158,7 @@ impl Hlasm {
         statement: &Statement<'_>,
         b: &mut Build<'_>,
     ) -> Lowered {
-        let operands = self.expressions(statement, b)?;
-        let values = if operands.contains(',') {
-            scan::split(&operands, Syntax::Expression).count()
-        } else {
-            1
-        };
+        let (operands, values) = self.counted_expressions(statement, b)?;
         let target = self.target(statement, ty, values, b)?;
         let kind = match ty {
             Type::Int => Problem::Arithmetic,
@@ -172,7 +168,8 @@ impl Hlasm {
         if operands.is_empty() {
             return Err(kind("it is missing".to_owned()).at(statement.text.whole()));
         }
-        self.with_parsed(&operands, Rule::set_operands, kind, b, |l, pairs| {
+        let rule = if values == 1 { Rule::one_operand } else { Rule::set_operands };
+        self.with_parsed(&operands, rule, kind, b, |l, pairs| {
             l.is_logical = ty == Type::Bool;
             let mut offset = 0;
             for pair in pairs {
@@ -263,7 +260,7 @@ impl Hlasm {
     ) -> Lowered {
         let invalid = |_| Problem::NotASetSymbol("this operand".to_owned());
         self.with_parsed(operand, Rule::declaration, invalid, b, |l, mut pairs| {
-            let Spelled { created, name, subscripts } =
+            let Spelled { created, name, subscripts, .. } =
                 l.spelled(pairs.next().ok_or_else(|| invalid(String::new()))?)?;
             // The dimension is evaluated, but an array has no upper bound.
             declaration.array = l.only_subscript(subscripts)?.is_some();
@@ -290,12 +287,8 @@ impl Hlasm {
     ) -> Lowered {
         let text = text.slice(word(text, 0).start..text.trim_end().len());
         self.with_parsed(&text, Rule::set_operands, Problem::Operand, b, |l, pairs| {
-            let is_relation = |pair: Pair<'_>| {
-                pair.as_rule() == Rule::infix
-                    && super::expression::relation(pair.as_str()).is_some()
-            };
             for pair in pairs.filter(|pair| pair.as_rule() == Rule::expression) {
-                l.is_logical = pair.clone().into_inner().flatten().any(is_relation);
+                l.is_logical = has_relation(pair.clone());
                 let value = l.any(pair)?;
                 let value = held(
                     value,

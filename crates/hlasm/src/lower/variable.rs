@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ampersat_core::Span;
 use ampersat_core::ir::{Int, Operand, Text};
 
 use super::{Lowered, Lowering};
@@ -11,7 +12,7 @@ use crate::effect::{Action, Dynamic};
 use crate::problem::Problem;
 use crate::scope::Slot;
 use crate::symbols::attributes::Measure;
-use crate::syntax::{Pair, Pairs, Rule, range};
+use crate::syntax::{Pair, Rule, range};
 use crate::system::System;
 
 /// A variable symbol as it is written.
@@ -20,6 +21,14 @@ pub(super) struct Spelled<'a, 'p> {
     pub(super) name: &'a str,
     pub(super) created: Option<Text>,
     pub(super) subscripts: Option<Pair<'p>>,
+    span: Span,
+}
+
+/// A variable symbol in a text, or something else that the grammar has found there.
+pub(super) enum Reference<'p> {
+    /// Only a name, and perhaps the period that ends it.
+    Plain(Range<usize>),
+    Parsed(Pair<'p>),
 }
 
 /// What a name means.
@@ -45,24 +54,35 @@ enum Read {
 }
 
 impl<'a> Lowering<'a, '_> {
+    #[inline]
+    fn plainly_spelled<'p>(&self, at: Range<usize>) -> Spelled<'a, 'p> {
+        let source: &'a str = self.source;
+        let name = source[at.clone()].strip_suffix('.').unwrap_or(&source[at.clone()]);
+        Spelled { name, created: None, subscripts: None, span: self.source.span(at) }
+    }
+
     pub(super) fn spelled<'p>(&mut self, variable: Pair<'p>) -> Lowered<Spelled<'a, 'p>> {
         let outer = range(&variable);
-        let mut spelled =
-            Spelled { name: self.field.text(&variable), created: None, subscripts: None };
-        for part in variable.into_inner() {
+        let mut spelled = self.plainly_spelled(outer.clone());
+        let parts = spelled.name.ends_with(')').then(|| variable.into_inner());
+        for part in parts.into_iter().flatten() {
             let inner = range(&part);
             spelled.name = &spelled.name[..spelled.name.len().min(inner.start - outer.start)];
             match part.as_rule() {
                 Rule::created => {
                     spelled.created = Some(
-                        self.substitute(inner.start + 1..inner.end - 1, part.into_inner(), false)?
-                            .0,
+                        self.substitute(
+                            inner.start + 1..inner.end - 1,
+                            part.into_inner().map(Reference::Parsed),
+                            false,
+                        )?
+                        .0,
                     )
                 }
                 _ => spelled.subscripts = Some(part),
             }
         }
-        self.b.at(self.source.span(outer));
+        self.b.at(spelled.span);
         Ok(spelled)
     }
 
@@ -113,18 +133,21 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn read(&mut self, variable: Pair<'_>) -> Lowered<Read> {
-        let span = self.span(&variable);
         let spelled = self.spelled(variable)?;
-        let binding = self.binding(&spelled).map_err(|problem| problem.at(span))?;
-        self.read_bound(binding, spelled, span)
+        self.read_spelled(spelled)
     }
 
-    fn read_bound(
-        &mut self,
-        binding: Binding,
-        spelled: Spelled<'_, '_>,
-        span: ampersat_core::Span,
-    ) -> Lowered<Read> {
+    #[inline]
+    fn read_spelled(&mut self, spelled: Spelled<'_, '_>) -> Lowered<Read> {
+        self.b.at(spelled.span);
+        let binding = self.binding(&spelled).map_err(|problem| problem.at(spelled.span))?;
+        self.read_bound(binding, spelled)
+    }
+
+    fn read_bound(&mut self, binding: Binding, spelled: Spelled<'_, '_>) -> Lowered<Read> {
+        if let (Binding::Set(Slot::Scalar(variable)), None) = (binding, &spelled.subscripts) {
+            return Ok(Read::Set(variable.get()));
+        }
         let name = || spelled.name.to_ascii_uppercase();
         let takes_several = matches!(
             binding,
@@ -134,10 +157,9 @@ impl<'a> Lowering<'a, '_> {
             true => self.subscripts(spelled.subscripts)?,
             false => Vec::from_iter(self.only_subscript(spelled.subscripts)?),
         };
-        self.b.at(span);
+        self.b.at(spelled.span);
         let index = subscripts.first().copied();
         let problem = match (binding, index) {
-            (Binding::Set(Slot::Scalar(variable)), None) => return Ok(Read::Set(variable.get())),
             (Binding::Set(Slot::Array(array)), Some(index)) => {
                 return Ok(Read::Set(self.b.element(array, index)));
             }
@@ -240,48 +262,55 @@ impl<'a> Lowering<'a, '_> {
 
     /// The text of a range with its variables replaced, and where its start comes from.
     /// In a `string`, two apostrophes are one.
-    pub(super) fn substitute(
+    pub(super) fn substitute<'p>(
         &mut self,
         within: Range<usize>,
-        parts: Pairs<'_>,
+        references: impl Iterator<Item = Reference<'p>>,
         string: bool,
     ) -> Lowered<(Text, Provenance)> {
         let source: &str = self.source;
-        let (mut texts, mut provenance, mut from) = (Vec::new(), Provenance::Written, within.start);
-        let literal = |l: &mut Self, range: Range<usize>| match &source[range] {
-            "" => None,
-            text if string && text.contains('\'') => Some(l.b.text(&text.replace("''", "'"))),
-            text => Some(l.b.text(text)),
+        let (base, mut provenance, mut from) =
+            (self.hlasm.parts.len(), Provenance::Written, within.start);
+        let literal = |l: &mut Self, range: Range<usize>| {
+            let text = match &source[range] {
+                "" => return,
+                text if string && text.contains('\'') => l.b.text(&text.replace("''", "'")),
+                text => l.b.text(text),
+            };
+            l.hlasm.parts.push(text);
         };
-        for part in parts {
-            let at = range(&part);
-            match part.as_rule() {
-                Rule::variable => {
-                    texts.extend(literal(self, from..at.start));
-                    let read = self.read(part)?;
-                    provenance = match read {
-                        _ if !texts.is_empty() => provenance,
-                        Read::Operand(_, whole) => {
-                            whole.map_or(Provenance::Written, Provenance::Passed)
-                        }
-                        _ => Provenance::SetSymbol,
-                    };
-                    texts.push(self.characters(read));
-                    from = at.end + usize::from(source[at.end..within.end].starts_with('.'));
+        for reference in references {
+            let (at, spelled) = match reference {
+                Reference::Plain(at) => (at.clone(), self.plainly_spelled(at)),
+                Reference::Parsed(pair) if pair.as_rule() == Rule::variable => {
+                    (range(&pair), self.spelled(pair)?)
                 }
-                Rule::lone_ampersand => {
+                Reference::Parsed(pair) if pair.as_rule() == Rule::lone_ampersand => {
                     self.b.diagnose(
                         Problem::LoneAmpersand
-                            .at(self.span(&part))
+                            .at(self.span(&pair))
                             .hint("write && for an ampersand"),
                     );
+                    continue;
                 }
-                _ => {}
-            }
+                Reference::Parsed(_) => continue,
+            };
+            literal(self, from..at.start);
+            let read = self.read_spelled(spelled)?;
+            provenance = match read {
+                _ if self.hlasm.parts.len() > base => provenance,
+                Read::Operand(_, whole) => whole.map_or(Provenance::Written, Provenance::Passed),
+                _ => Provenance::SetSymbol,
+            };
+            let text = self.characters(read);
+            self.hlasm.parts.push(text);
+            from = at.end;
         }
-        texts.extend(literal(self, from..within.end));
+        literal(self, from..within.end);
         self.b.at(self.source.span(within));
-        Ok((self.b.join(&texts), provenance))
+        let text = self.b.join(&self.hlasm.parts[base..]);
+        self.hlasm.parts.truncate(base);
+        Ok((text, provenance))
     }
 
     pub(super) fn attribute(&mut self, attribute: Pair<'_>, look_ahead: bool) -> Lowered<Operand> {
@@ -297,7 +326,7 @@ impl<'a> Lowering<'a, '_> {
             (_, b'K' | b'N') => return Err(missing()),
             // Conditional assembly takes no storage, so the location counter has the length 1.
             (Rule::here, b'L') => return Ok(self.b.int(1).into()),
-            _ => Read::Operand(self.b.text(self.field.text(&subject)), None),
+            _ => Read::Operand(self.b.text(self.written(&subject)), None),
         };
         self.b.at(span);
         let measure = match (letter, read) {
@@ -346,9 +375,8 @@ impl<'a> Lowering<'a, '_> {
 
     /// N'.
     fn count(&mut self, variable: Pair<'_>) -> Lowered<Int> {
-        let span = self.span(&variable);
         let spelled = self.spelled(variable)?;
-        let binding = self.binding(&spelled).map_err(|problem| problem.at(span))?;
+        let binding = self.binding(&spelled).map_err(|problem| problem.at(spelled.span))?;
         let result = self.b.int_result();
         let action = match (binding, spelled.subscripts.is_some()) {
             (Binding::Set(Slot::Array(array)), false) => return Ok(self.b.highest(array)),
@@ -359,7 +387,7 @@ impl<'a> Lowering<'a, '_> {
                 return Ok(self.b.arithmetic(ampersat_core::ir::IntOp::Add, depth, open_code));
             }
             (Binding::Created(name), false) => Action::CountCreated(name, result),
-            _ => match self.read_bound(binding, spelled, span)? {
+            _ => match self.read_bound(binding, spelled)? {
                 Read::Operand(list, whole) => Action::CountEntries { list, whole, result },
                 _ => return Ok(self.b.int(0)),
             },

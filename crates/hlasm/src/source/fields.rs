@@ -42,7 +42,7 @@ impl Head {
 #[inline]
 fn field(text: &str, from: usize) -> Range<usize> {
     let word = word(text, from);
-    if !text.as_bytes()[word.clone()].contains(&b'(') {
+    if text.as_bytes()[word.clone()].iter().all(|&byte| byte != b'(') {
         return word;
     }
     let blank = Scanner::new(text, word.start, Syntax::Model).find(|found| found.0 == Mark::Blank);
@@ -64,6 +64,7 @@ pub(crate) enum Slip {
 /// The operand field, without the remarks that the alternative format puts inside it.
 pub(crate) struct Operands<'a> {
     pub(crate) text: Located<'a>,
+    pub(crate) count: usize,
     /// Where the remarks are in the statement.
     pub(crate) remarks: Range<usize>,
     pub(crate) slip: Option<(Slip, Span)>,
@@ -86,7 +87,9 @@ pub(crate) fn operands<'a>(
     };
     let (mut from, mut end, mut slip) =
         (start, statement.trim_end_matches(' ').len().max(start), None);
+    let mut count = 1;
     while let Some((mark, at)) = scanner.next() {
+        count += usize::from(mark == Mark::Comma && scanner.depth == 0);
         if mark != Mark::Blank {
             continue;
         }
@@ -125,6 +128,7 @@ pub(crate) fn operands<'a>(
     Operands {
         text: joined.unwrap_or_else(|| statement.slice(start..start)),
         remarks: remarks..statement.trim_end_matches(' ').len().max(remarks),
+        count,
         slip,
         open_string: scanner.in_string().then(|| statement.span(scanner.string_start..end)),
         extra_close: scanner.extra_close.map(|at| statement.span(at..at + 1)),

@@ -61,6 +61,9 @@ impl<'a> Located<'a> {
 
     #[inline]
     pub(crate) fn slice(&self, range: Range<usize>) -> Located<'_> {
+        if self.later.is_empty() {
+            return Located::new(&self.text[range.clone()], self.first.part(range));
+        }
         let inside = &self.later[self.pieces_to(range.start)..self.pieces_to(range.end)];
         let later = inside.iter().map(|&(offset, span)| (offset - range.start, span)).collect();
         Located { first: self.span(range.clone()), text: self.text[range].into(), later }

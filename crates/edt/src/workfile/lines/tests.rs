@@ -118,7 +118,11 @@ proptest! {
             apply(operation, &mut lines, &mut model);
             let expected = model.iter().map(|(number, text)| (*number, text.as_str()));
             prop_assert!(lines.range(ALL).map(|line| (line.number, line.text)).eq(expected));
-            prop_assert_eq!(lines.get(*probe), model.iter().find(|line| line.0 == *probe).map(|line| line.1.as_str()));
+            for units in probe.units()..probe.units() + 40 {
+                let number = LineNumber::new(units).unwrap();
+                let expected = model.iter().find(|line| line.0 == number).map(|line| line.1.as_str());
+                prop_assert_eq!(lines.get(number), expected);
+            }
 
             let mut numbers = model.iter().map(|line| line.0);
             let stepped = match *steps {

@@ -56,7 +56,7 @@ pub fn read(mut bytes: Vec<u8>, storage: &Storage) -> Result<(Lines, Form), Read
         return Err(ReadError::TooLarge);
     }
     if bytes.is_empty() {
-        return Ok((Lines::default(), Form::new(storage)));
+        return Ok((Lines::default(), Form { byte_order_mark: false, ..Form::new(storage) }));
     }
     if detect::is_utf32(&bytes) {
         return Err(ReadError::Utf32);

@@ -17,6 +17,37 @@ use crate::Failure;
 const REPEATS_SHOWN: usize = 20;
 const BUFFER_SIZE: usize = 1 << 16;
 
+/// A file that keeps its old content until there is output, or until the output is known to be
+/// empty. So a source that cannot run at all costs nothing.
+struct Replaced {
+    file: File,
+    has_old_content: bool,
+}
+
+impl Replaced {
+    fn open(path: &Path) -> io::Result<Replaced> {
+        let file = File::options().write(true).create(true).truncate(false).open(path)?;
+        Ok(Replaced { has_old_content: file.metadata().is_ok_and(|kind| kind.is_file()), file })
+    }
+
+    fn emptied(&mut self) -> io::Result<&mut File> {
+        if std::mem::take(&mut self.has_old_content) {
+            self.file.set_len(0)?;
+        }
+        Ok(&mut self.file)
+    }
+}
+
+impl Write for Replaced {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.emptied()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.emptied()?.flush()
+    }
+}
+
 /// Where the output goes. The host, the observers and the command share it, so that it stays in
 /// order.
 #[derive(Clone)]
@@ -25,7 +56,7 @@ pub(crate) struct Output(Rc<RefCell<BufWriter<Box<dyn Write>>>>);
 impl Output {
     pub(crate) fn open(path: Option<&Path>) -> Result<Output, Failure> {
         let sink: Box<dyn Write> = match path.filter(|path| *path != Path::new("-")) {
-            Some(path) => Box::new(File::create(path).map_err(Failure::file("write", path))?),
+            Some(path) => Box::new(Replaced::open(path).map_err(Failure::file("write", path))?),
             None => Box::new(io::stdout()),
         };
         Ok(Output(Rc::new(RefCell::new(BufWriter::with_capacity(BUFFER_SIZE, sink)))))

@@ -35,6 +35,17 @@ pub(crate) struct Frame {
     pub(crate) resume: Position,
 }
 
+/// What becomes of a fault for which the rules have a message.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OnFault {
+    /// It is reported, and the rules say how to go on.
+    Recover,
+    /// It is reported, and nothing is stored.
+    Reject,
+    /// It only makes a side calculation fail.
+    Fail,
+}
+
 /// Everything that a session has besides its front end: variables, sources, calls, the host.
 pub struct Context {
     pub(crate) store: Store,
@@ -61,8 +72,7 @@ pub struct Context {
     pub(crate) punched: Vec<String>,
     pub(crate) failed: bool,
     pub(crate) stopped: bool,
-    /// During a side calculation, a fault that would be reported only makes it fail.
-    pub(crate) calculating: bool,
+    pub(crate) on_fault: OnFault,
     lay_out: fn(&str, &mut String),
     laid_out: String,
 }
@@ -94,7 +104,7 @@ impl Context {
             punched: Vec::new(),
             failed: false,
             stopped: false,
-            calculating: false,
+            on_fault: OnFault::Recover,
             lay_out: F::lay_out,
             laid_out: String::new(),
         }

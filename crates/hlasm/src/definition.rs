@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use crate::alphabet::{is_too_long, upper};
 use crate::library::Purpose;
-use crate::operations::{Directive, Meaning};
+use crate::operations::{Directive, MACRO_TAG, Meaning};
 use crate::problem::Problem;
 use crate::source::fields::{self, word};
 use crate::source::located::Located;
@@ -295,7 +295,12 @@ impl Hlasm {
         }
         self.operations.mark_searched(operation);
         let member = self.operations.name(operation);
-        let Some(first) = self.libraries.find(&member, Purpose::Macro, false, cx)? else {
+        let member = member.strip_suffix(MACRO_TAG).unwrap_or(&member);
+        if let defined @ Meaning::Macro(_) = self.operations.meaning(member) {
+            self.operations.define(operation, defined, cx);
+            return Ok(());
+        }
+        let Some(first) = self.libraries.find(member, Purpose::Macro, false, cx)? else {
             return Ok(());
         };
         let mut reader = Reader { cursor: Cursor::Member(first.after(0)), copies: Vec::new() };

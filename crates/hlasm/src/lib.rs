@@ -273,7 +273,10 @@ impl FrontEnd for Hlasm {
     }
 
     fn assign(&mut self, name: &str, value: &Value, cx: &mut Context) -> bool {
-        let name = name.strip_prefix('&').unwrap_or(name).to_ascii_uppercase();
+        // The ampersand may be left out, but not where that would claim another dialect's `#I1`.
+        let bare = Some(name).filter(|name| name.starts_with(char::is_alphabetic));
+        let Some(name) = name.strip_prefix('&').or(bare) else { return false };
+        let name = name.to_ascii_uppercase();
         let subscripted = name.strip_suffix(')').and_then(|name| name.split_once('('));
         let (name, index) = match subscripted.map(|(name, index)| (name, index.parse())) {
             Some((name, Ok(index @ 1..))) => (name, Some(index)),

@@ -199,8 +199,13 @@ fn machine_name(line: &[u8; 13]) -> &[u8] {
     line[..8].trim_ascii_end()
 }
 
+/// After a name, these choose the instruction or the macro where both exist.
+const INSTRUCTION_TAG: &str = ":ASM";
+pub(crate) const MACRO_TAG: &str = ":MAC";
+
 /// What a name in upper case means before the source changes anything.
 pub(crate) fn built_in(name: &str) -> Meaning {
+    let name = name.strip_suffix(INSTRUCTION_TAG).unwrap_or(name);
     if let Ok(index) = ASSEMBLER.binary_search_by_key(&name, |&(name, _)| name) {
         return ASSEMBLER[index].1;
     }
@@ -266,6 +271,12 @@ impl Operations {
     pub(crate) fn define(&mut self, index: usize, meaning: Meaning, cx: &mut Context) {
         self.table[index] = Operation { meaning, searched: false, ..self.table[index] };
         cx.set_fact(self.table[index].class, meaning.class());
+        if let Meaning::Macro(_) = meaning
+            && let Some(tagged) =
+                self.table.get_index_of(&*(self.name(index).to_string() + MACRO_TAG))
+        {
+            self.define(tagged, meaning, cx);
+        }
     }
 
     pub(crate) fn mark_searched(&mut self, index: usize) {

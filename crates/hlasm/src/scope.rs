@@ -211,6 +211,14 @@ impl Scopes {
         }
     }
 
+    /// Names that the running call can read; of very many, the first hundred.
+    pub(crate) fn declared<'a>(&'a self, cx: &'a Context) -> impl Iterator<Item = &'a str> {
+        let scope = &self.all[self.current];
+        let names = scope.entries.keys().zip(0..100);
+        let symbols = names.filter(|&(_, index)| scope.state(Name(index), cx) != UNDECLARED);
+        symbols.map(|(name, _)| name).chain(scope.parameters.keys().take(100)).map(|name| &**name)
+    }
+
     pub(crate) fn is_global(&self, text: &str) -> bool {
         self.globals.contains_key(text)
     }

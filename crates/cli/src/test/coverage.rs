@@ -99,7 +99,9 @@ impl Coverage {
             for listed in listing
                 .iter()
                 .flat_map(|(listing, _)| listing)
-                .filter(|listed| !listed.is_comment && *listed.file == name)
+                // A library's definitions are read and never run.
+                .filter(|listed| !listed.is_comment && !listed.is_definition)
+                .filter(|listed| *listed.file == name)
             {
                 lines.entry(listed.line).or_default().have_conditions(listed.conditions);
             }

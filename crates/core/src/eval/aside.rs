@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 
 use super::Stop;
+use crate::context::OnFault;
 use crate::ir::{Array, Builder, Draft, Int, Op, Variable};
 use crate::routine::Compiled;
 use crate::{Context, Value, convert};
@@ -11,10 +12,12 @@ impl Context {
     /// Builds and runs instructions, and gives what `read` makes of them if they ran to their end.
     fn aside<T, R>(
         &mut self,
+        on_fault: OnFault,
         build: impl FnOnce(&mut Builder<'_, Infallible>) -> Option<T>,
         read: impl FnOnce(&Context, T) -> R,
     ) -> Option<R> {
         let (span, mut code) = (self.span, Compiled::default());
+        let outer = std::mem::replace(&mut self.on_fault, on_fault);
         let mut draft = Draft { aside: true, ..Draft::default() };
         let mut builder = Builder::new(self, &mut code, &mut draft);
         builder.statement(span);
@@ -38,7 +41,7 @@ impl Context {
                 pc += 1;
             };
         let result = built.filter(|_| finished).map(|built| read(self, built));
-        self.span = span;
+        (self.span, self.on_fault) = (span, outer);
         code.clear(&mut self.store);
         result
     }
@@ -49,20 +52,17 @@ impl Context {
         &mut self,
         build: impl FnOnce(&mut Builder<'_, Infallible>) -> Option<Int>,
     ) -> Option<i32> {
-        self.calculating = true;
-        let value = self.aside(build, |cx, int| cx.int_of(int));
-        self.calculating = false;
-        value
+        self.aside(OnFault::Fail, build, |cx, int| cx.int_of(int))
     }
 
-    /// Assigns a value, converted by the rules, and reports what they say of a fault.
+    /// Assigns a value, converted by the rules, or reports a fault and changes nothing.
     pub fn assign(&mut self, variable: impl Into<Variable>, value: &Value) {
         let store = |b: &mut Builder<'_, Infallible>| {
             let value = b.constant(value);
             b.store(variable, value);
             Some(())
         };
-        self.aside(store, |_, ()| ());
+        self.aside(OnFault::Reject, store, |_, ()| ());
     }
 
     /// The same for an element of an array.
@@ -72,6 +72,6 @@ impl Context {
             b.store_element(array, index, value);
             Some(())
         };
-        self.aside(store, |_, ()| ());
+        self.aside(OnFault::Reject, store, |_, ()| ());
     }
 }

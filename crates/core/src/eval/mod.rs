@@ -4,6 +4,7 @@ mod aside;
 mod registers;
 mod text;
 
+use crate::context::OnFault;
 use crate::ir::{Bool, Guard, IntOp, Op, Target};
 use crate::routine::{Program, Statement};
 use crate::{Context, Fault, LineNumber, Message, Place, Recovery, Rejection, Span, Type};
@@ -290,12 +291,13 @@ impl Context {
     pub(crate) fn recover(&mut self, fault: Fault) -> Result<i32, Stop> {
         let (code, recovery) = self.rules.response(fault.kind());
         match code {
-            Some(_) if self.calculating => return Err(Stop::Rejected),
+            Some(_) if self.on_fault == OnFault::Fail => return Err(Stop::Rejected),
             Some(code) => self.report(Message::new(code, fault)),
             None => {}
         }
         match recovery {
             _ if self.stopped => Err(Stop::Rejected),
+            _ if self.on_fault == OnFault::Reject && code.is_some() => Err(Stop::Rejected),
             Recovery::Continue => Ok(0),
             Recovery::With(value) => Ok(value),
             Recovery::Reject => Err(Stop::Rejected),

@@ -24,6 +24,8 @@ pub struct Listed {
     pub conditions: usize,
     /// Whether it is a comment.
     pub is_comment: bool,
+    /// Whether it defines a macro, whose statements are listed next.
+    pub is_definition: bool,
 }
 
 /// `Debug` escapes this character in strings, so where it stands it is a placeholder's.
@@ -168,5 +170,6 @@ pub(crate) fn list<E: Debug>(
         instructions: instructions.map(with_names).collect(),
         conditions: ops.iter().filter(|op| op.is_condition()).count(),
         is_comment: draft.comment,
+        is_definition: draft.inner.is_some(),
     }
 }

@@ -79,7 +79,8 @@ impl<'a, 'b> Lowering<'a, 'b> {
             Tabs => (Rule::tabs, Self::tabs),
             On => (Rule::on, Self::on),
 
-            Print | List => (Rule::print, Self::print),
+            Print => (Rule::print, Self::print),
+            List => (Rule::print, Self::list),
             Limits => (Rule::nothing, Self::limits),
             Status => (Rule::status, Self::status),
 

@@ -60,6 +60,8 @@ pub(super) struct Style {
     unnumbered: bool,
     /// The first character is a printer's feed character, and is dropped.
     has_feed: bool,
+    /// A blank line comes before the range.
+    is_set_off: bool,
 }
 
 impl Style {
@@ -72,6 +74,7 @@ impl Style {
             hex: options.contains('X'),
             unnumbered: options.contains('N'),
             has_feed: options.contains('C'),
+            is_set_off: !options.contains('S'),
         }
     }
 
@@ -106,6 +109,9 @@ impl Action for Print {
     fn perform(&self, edt: &mut Edt, cx: &mut Context) -> Performed {
         for &(range, cols, style) in &self.0 {
             let (selection, columns) = (edt.select(range, cx)?, onward_or_all(cols, cx)?);
+            if style.is_set_off {
+                cx.print("")?;
+            }
             edt.visit(&selection, cx, |item, _, cx| {
                 style.print(&item, columns, cx).map(|()| Edit::Keep)
             })?;
@@ -232,13 +238,19 @@ impl Action for Status {
 
 impl Lowering<'_, '_> {
     pub(super) fn print(&mut self, parts: Parts<'_>) -> Lowered {
+        self.print_ranges(parts, false)
+    }
+
+    pub(super) fn list(&mut self, parts: Parts<'_>) -> Lowered {
+        self.print_ranges(parts, true)
+    }
+
+    fn print_ranges(&mut self, parts: Parts<'_>, is_listing: bool) -> Lowered {
         let printed = |printed| {
             let mut parts = Parts::of(printed);
-            Ok((
-                self.optional_range(&mut parts)?,
-                self.optional_cols(&mut parts)?,
-                Style::of(parts),
-            ))
+            let (range, cols) = (self.optional_range(&mut parts)?, self.optional_cols(&mut parts)?);
+            let style = Style::of(parts);
+            Ok((range, cols, Style { is_set_off: is_listing && style.is_set_off, ..style }))
         };
         let all = parts.map(printed).collect::<Lowered<_>>()?;
         self.finish(Print(all))

@@ -169,8 +169,10 @@ impl Hlasm {
                 .into_iter()
                 .fold(problem, Message::hint));
         }
-        if written.starts_with(":&") {
-            return Err(Problem::Extension(written.to_owned()).at(text.span(head.operation)));
+        for field in [head.name, head.operation] {
+            if text[field.clone()].starts_with(":&") {
+                return Err(Problem::Extension(text[field.clone()].to_owned()).at(text.span(field)));
+            }
         }
         if let Some(directive) = frozen {
             return self.lower_directive(directive, statement, b);

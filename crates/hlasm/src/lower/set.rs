@@ -285,7 +285,7 @@ impl Hlasm {
         text: &Located<'_>,
         b: &mut Build<'_>,
     ) -> Lowered {
-        let text = text.slice(word(text, 0).start..text.trim_end().len());
+        let text = text.slice(word(text, 0).start..text.trim_end_matches(' ').len());
         self.with_parsed(&text, Rule::set_operands, Problem::Operand, b, |l, pairs| {
             for pair in pairs.filter(|pair| pair.as_rule() == Rule::expression) {
                 l.is_logical = has_relation(pair.clone());

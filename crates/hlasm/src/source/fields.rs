@@ -102,7 +102,11 @@ pub(crate) fn operands<'a>(
             (from, scanner.at) = (next, next);
             continue;
         }
-        if syntax == Syntax::Expression && scanner.depth > 0 {
+        let follows_not = || {
+            let mut words = statement[from..at].rsplit(' ').filter(|word| !word.is_empty());
+            words.next().is_some_and(|word| word.eq_ignore_ascii_case("NOT"))
+        };
+        if syntax == Syntax::Expression && (scanner.depth > 0 || follows_not()) {
             continue;
         }
         end = at;

@@ -99,7 +99,7 @@ pub(crate) fn read(lines: &Lines, place: Place) -> Statement<'_> {
 }
 
 fn read_continuations(statement: &mut Statement<'_>, lines: &Lines, mut place: Place) {
-    let Format::Fixed { end, resume: Some(resume), .. } = place.format else { return };
+    let Format::Fixed { begin, end, resume: Some(resume) } = place.format else { return };
     let (end, resume) = (usize::from(end), usize::from(resume));
     loop {
         let line = lines.get(place.line as usize).unwrap_or_default();
@@ -123,8 +123,9 @@ fn read_continuations(statement: &mut Statement<'_>, lines: &Lines, mut place: P
         };
         let line = lines.get(next.line as usize).unwrap_or_default();
         let (start, stop) = (offset_after(line, resume - 1), offset_after(line, end));
-        if line[..start].bytes().any(|byte| byte != b' ') && statement.problems.is_empty() {
-            let problem = Problem::ContinuationNotBlank(resume).at(next.span().part(0..start));
+        let gap = offset_after(line, usize::from(begin) - 1)..start;
+        if line[gap.clone()].bytes().any(|byte| byte != b' ') && statement.problems.is_empty() {
+            let problem = Problem::ContinuationNotBlank(resume).at(next.span().part(gap));
             statement.problems.push(problem.hint(cause()));
         }
         let piece = Located::new(&line[start..stop], next.span().part(start..stop));

@@ -111,7 +111,10 @@ impl Hlasm {
             (Subject::Symbol(name), Measure::Defined) => {
                 return Ok(self.symbols.is_defined(name).into());
             }
-            (Subject::Literal(_), Measure::Defined) => return Ok(0),
+            (Subject::Literal(literal), Measure::Defined) => {
+                self.symbols.settle(cx);
+                return Ok(self.symbols.counters.has_literal(literal).into());
+            }
             (Subject::Symbol(name), _) => (self.attributes(name, true, cx), name),
             (Subject::Literal(literal), _) => (self.literal_attributes(literal, cx), literal),
             _ => return Err((Problem::AttributeOfNoSymbol(measure.letter(), value.to_owned()), 0)),

@@ -115,6 +115,10 @@ impl Counters {
         }
     }
 
+    pub(super) fn has_literal(&self, text: &str) -> bool {
+        self.literals.contains(text)
+    }
+
     /// Places the pool. It is sorted by alignment, so there are no gaps.
     pub(super) fn place_literals(&mut self) {
         let size = std::mem::take(&mut self.pool_size);

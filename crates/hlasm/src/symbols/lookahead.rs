@@ -5,7 +5,7 @@
 
 use ampersat_core::{Context, Position};
 
-use super::{Attributes, State, Symbols};
+use super::{Attributes, State, Symbols, external_names};
 use crate::Hlasm;
 use crate::operations::{Directive, Instruction, Meaning};
 use crate::source::fields::{self, word};
@@ -140,8 +140,7 @@ impl Hlasm {
             _ if *depth > 0 => {}
             Some(Meaning::Instruction(Instruction::End)) => return END,
             Some(Meaning::Instruction(Instruction::External(ty))) => {
-                operands()
-                    .split(',')
+                external_names(&operands())
                     .for_each(|name| self.symbols.foresee(name, |_| Attributes::of(ty, 1)));
             }
             Some(

@@ -101,6 +101,12 @@ pub(crate) struct Symbols {
     counters: Counters,
 }
 
+/// The operands of EXTRN or WXTRN, of which some may stand in `PART(..)`.
+fn external_names(operands: &str) -> impl Iterator<Item = &str> {
+    let pieces = operands.split_inclusive([',', '(']).filter(|piece| !piece.ends_with('('));
+    pieces.map(|name| name.trim_end_matches([',', ')']))
+}
+
 impl Symbols {
     pub(crate) fn new(alphabet: Alphabet) -> Symbols {
         Symbols {
@@ -196,8 +202,7 @@ impl Symbols {
                 self::Section { name: section, counter_name: name.into(), kind, counter }
             }),
             Meaning::Instruction(External(_)) => {
-                return operands
-                    .split(',')
+                return external_names(operands)
                     .try_for_each(|name| self.add_note(name, true, meaning, ""));
             }
             Meaning::Instruction(Constant | Dxd | Cxd | Ccw | Equ | Org | Cnop | Ltorg | Using) => {

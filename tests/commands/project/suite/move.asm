@@ -1,0 +1,2 @@
+HERE     MOVE  A,B
+         MNOTE 4,'careful'

@@ -1,0 +1,34 @@
+//! `explain` knows every code.
+
+use std::collections::BTreeSet;
+use std::fs;
+
+use ampersat::DIALECTS;
+
+use crate::support::{Folder, files_below, in_project};
+
+fn is_code(word: &str) -> bool {
+    let shapes = [("AMP", 4), ("EDT", 4), ("ASMA", 3)];
+    shapes.iter().any(|&(prefix, digits)| {
+        let number = word.strip_prefix(prefix).and_then(|rest| rest.get(..digits));
+        word.len() <= 8 && number.is_some_and(|number| number.bytes().all(|b| b.is_ascii_digit()))
+    })
+}
+
+#[test]
+fn every_code_in_the_crates_and_the_docs_is_explained() {
+    let mut named = BTreeSet::from(["MNOTE".to_owned()]);
+    for file in ["crates", "docs"].iter().flat_map(|folder| files_below(&in_project(folder))) {
+        let text = fs::read_to_string(file).unwrap();
+        let words = text.split(|c: char| !c.is_ascii_alphanumeric());
+        named.extend(words.filter(|word| is_code(word)).map(str::to_owned));
+    }
+    let known = DIALECTS.iter().flat_map(|dialect| dialect.codes());
+    assert_eq!(named, known.map(|code| code.name().to_owned()).collect());
+
+    let folder = Folder::new();
+    for code in named {
+        let done = folder.ampersat(&format!("explain {code}"));
+        assert!(done.status == 0 && done.text.len() > 50, "{code}: {}", done.text);
+    }
+}

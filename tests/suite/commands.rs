@@ -1,0 +1,100 @@
+//! The commands from end to end. Each `tests/commands/NAME.txt` lists lines to run in a copy of
+//! `tests/commands/project`, and its snapshot is what a terminal would show.
+
+use std::fs;
+use std::io::Read;
+use std::process::Stdio;
+
+use crate::support::{Folder, PROGRAM, files_below, finish, in_project, snapshot};
+
+#[test]
+fn transcripts_match_their_snapshots() {
+    let scripts = files_below(&in_project("tests/commands"));
+    for script in scripts.iter().filter(|file| file.parent().unwrap().ends_with("commands")) {
+        let folder = Folder::new().with_copy("tests/commands/project", "");
+        let mut transcript = String::new();
+        for line in fs::read_to_string(script).unwrap().lines() {
+            let done = folder.shell(line);
+            transcript += &format!("$ {line}\n{}", done.text);
+            if done.status != 0 {
+                transcript += &format!("[status {}]\n", done.status);
+            }
+            transcript += "\n";
+        }
+        snapshot("commands", script.file_stem().unwrap().to_str().unwrap(), &transcript);
+    }
+}
+
+#[test]
+fn the_examples_match_the_snapshots_beside_them() {
+    let done = Folder::new().with_copy("examples", "").ampersat("test edt hlasm");
+    assert!(done.status == 0 && done.text.ends_with("5 passed, 0 failed\n"), "{}", done.text);
+}
+
+/// `tests/released` holds what users may have stored with a release, and never changes.
+#[test]
+fn stored_formats_still_open() {
+    let done = Folder::new().with_copy("tests/released", "").ampersat("test .");
+    assert!(done.status == 0 && done.text.ends_with("2 passed, 0 failed\n"), "{}", done.text);
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_options() {
+    for command in ["completions bash", "completions zsh", "completions powershell", "man"] {
+        let done = Folder::new().ampersat(command);
+        assert!(done.status == 0 && done.text.contains("sysparm") && done.text.contains("junit"));
+    }
+}
+
+/// `script` gives the program a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn colour_is_only_for_a_terminal_without_no_color() {
+    let folder = Folder::new();
+    let on_terminal = |no_color: &str| {
+        let mut command = folder.command("script");
+        command.envs([("TERM", "xterm"), ("NO_COLOR", no_color), ("PROGRAM", PROGRAM)]);
+        finish(command, &["-qc", "\"$PROGRAM\" eval @WRONG", "log"].map(String::from)).text
+    };
+    let texts = [on_terminal(""), on_terminal("1"), folder.ampersat("eval @WRONG").text];
+    assert!(texts.iter().all(|text| text.contains("AMP0201")));
+    assert_eq!(texts.map(|text| text.contains('\x1B')), [true, false, false]);
+}
+
+#[test]
+fn source_date_epoch_fixes_the_clock() {
+    let folder = Folder::new();
+    let mut command = folder.command(PROGRAM);
+    command.env("SOURCE_DATE_EPOCH", "1104705224");
+    let done = finish(command, &["eval".into(), "&C SETC '&SYSDATC &SYSTIME'".into()]);
+    assert_eq!(done.text, "&C = '20050102 22.33'\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::new().with("loop.asm", ".L ACTR 9\n DC C'X'\n AGO .L\n");
+    let mut command = folder.command(PROGRAM);
+    command.args(["run", "loop.asm", "--max-steps", "0"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), &done.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn source_text_stays_text_in_json_xml_and_on_the_terminal() {
+    let text = "\x1B[31m\"\\<b>]]>\u{9B}\x07";
+    let folder = Folder::new()
+        .with("a.asm", format!(" MNOTE 8,'{text}'\n"))
+        .with("a.asm.snap", "ampersat snapshot 1\n");
+    let report = folder.ampersat("run a.asm --format json").text;
+    let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+    assert_eq!(report["diagnostics"][0]["message"], text);
+
+    let is_harmless = |text: &str| !text.contains(|c: char| c.is_control() && c != '\n');
+    for command in ["run a.asm --trace", "check a.asm", "ir a.asm", "test a.asm --junit j.xml"] {
+        assert!(is_harmless(&folder.ampersat(command).text), "{command}");
+    }
+    let xml = folder.read("j.xml");
+    assert!(is_harmless(&xml) && xml.contains("&lt;b&gt;]]&gt;"), "{xml}");
+}

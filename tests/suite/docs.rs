@@ -1,0 +1,73 @@
+//! The README and the docs say what the program does.
+
+use std::fs;
+
+use ampersat::{EDT, Error, HLASM, LineNumber, Session, Value};
+
+use crate::support::{Folder, files_below, in_project, snapshot};
+
+fn page(path: &str) -> String {
+    fs::read_to_string(in_project(path)).unwrap()
+}
+
+fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+#[test]
+fn every_console_block_is_what_its_commands_print() {
+    let mut checked = 0;
+    for path in files_below(&in_project("docs")).into_iter().chain([in_project("README.md")]) {
+        let folder = Folder::new().with_copy("examples", "examples");
+        for block in blocks(&fs::read_to_string(&path).unwrap(), "console") {
+            let commands = block.lines().filter_map(|line| line.strip_prefix("$ "));
+            let shown: String =
+                commands.map(|line| format!("$ {line}\n{}", folder.shell(line).text)).collect();
+            assert_eq!(shown.trim_end(), block.trim_end(), "{}", path.display());
+            checked += 1;
+        }
+    }
+    assert!(checked > 5);
+}
+
+#[test]
+fn the_readmes_other_commands_run_in_ci_and_its_code_as_a_doc_test() {
+    let (readme, ci, library) = (page("README.md"), page(".ci/run"), page("src/lib.rs"));
+    let commands: Vec<&str> = blocks(&readme, "sh").flat_map(str::lines).collect();
+    assert!(commands.len() >= 2);
+    for command in commands {
+        assert!(ci.lines().any(|line| line == command), "{command}");
+    }
+    let code = blocks(&readme, "rust").next().unwrap();
+    assert!(library.replace("//! ", "").replace("//!", "").contains(code));
+}
+
+#[test]
+fn the_conversion_table_is_what_assignment_does() {
+    let line = LineNumber::parse("1.01").unwrap();
+    let values = [10100.into(), (-7).into(), true.into(), line.into()];
+    let texts = ["42", " -7", "2.5", "X'FF'", ""].map(Value::from);
+    let targets =
+        [(HLASM, "&A"), (HLASM, "&B"), (HLASM, "&C"), (EDT, "#I1"), (EDT, "#L1"), (EDT, "#S1")];
+
+    let mut table = "| Value | SETA | SETB | SETC | `#I` | `#L` | `#S` |\n".to_owned();
+    table += "| --- | --- | --- | --- | --- | --- | --- |\n";
+    for value in values.into_iter().chain(texts) {
+        table += &format!("| {} `{value}` |", value.ty());
+        for (dialect, name) in targets {
+            let mut session = Session::new(dialect).unwrap();
+            if dialect == HLASM {
+                session.eval("LCLA &A\nLCLB &B\nLCLC &C");
+            }
+            table += &match session.set(name, value.clone()) {
+                Ok(()) => format!(" `{}` |", session.get(name).unwrap()),
+                Err(Error::Refused(refusal)) => format!(" {} |", refusal.code),
+                Err(other) => panic!("{other}"),
+            };
+        }
+        table += "\n";
+    }
+    snapshot("library", "conversions", &table);
+    assert!(page("docs/dialects.md").contains(&table));
+}

@@ -1,0 +1,13 @@
+//! The tests that use ampersat from outside. They share one binary, which links only once.
+
+mod cases;
+mod codes;
+mod commands;
+mod docs;
+mod files;
+mod forms;
+mod library;
+mod limits;
+mod properties;
+mod sources;
+mod support;

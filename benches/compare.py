@@ -104,7 +104,7 @@ def compare(workloads: list[Workload], program: Path, peer: str | None, runs: in
             if peer and not other:
                 other = peer_command(peer, workload, folder)
             times = medians([(command, folder) for command in (ours, other) if command], runs)
-            rest = f"{name} | {times[1]:.3f} s | {times[1] / times[0]:.1f}×" if other else "| |"
+            rest = f"{name} | {times[1]:.3f} s | {times[1] / times[0]:.3g}×" if other else "| |"
             print(f"| {workload.name} | {times[0]:.3f} s | {peak:.1f} MiB | {rest} |", flush=True)
 
 

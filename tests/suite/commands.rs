@@ -54,9 +54,9 @@ fn colour_is_only_for_a_terminal_without_no_color() {
     let on_terminal = |no_color: &str| {
         let mut command = folder.command("script");
         command.envs([("TERM", "xterm"), ("NO_COLOR", no_color), ("PROGRAM", PROGRAM)]);
-        finish(command, &["-qc", "\"$PROGRAM\" eval @WRONG", "log"].map(String::from)).text
+        finish(command, &["-qc", "\"$PROGRAM\" eval @PRIMT", "log"].map(String::from)).text
     };
-    let texts = [on_terminal(""), on_terminal("1"), folder.ampersat("eval @WRONG").text];
+    let texts = [on_terminal(""), on_terminal("1"), folder.ampersat("eval @PRIMT").text];
     assert!(texts.iter().all(|text| text.contains("AMP0201")));
     assert_eq!(texts.map(|text| text.contains('\x1B')), [true, false, false]);
 }

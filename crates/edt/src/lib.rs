@@ -174,7 +174,11 @@ impl FrontEnd for Edt {
                 let is_assignment = text.get(..2).is_some_and(|start| {
                     ["#I", "#L", "#S"].contains(&&*start.to_ascii_uppercase())
                 });
-                is_assignment && text.contains('=') || names::find(text).is_some_and(is_name)
+                let word = text[..names::name_length(text)].to_ascii_uppercase();
+                let is_misspelt =
+                    || word.len() > 3 && !ampersat_core::near_names(&word, names::all()).is_empty();
+                is_assignment && text.contains('=')
+                    || names::find(text).map_or_else(is_misspelt, is_name)
             }
             Kind::Data(_) => source::starts_edt(line),
         }

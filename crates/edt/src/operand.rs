@@ -71,7 +71,9 @@ impl Action for Content {
         match self.0 {
             Target::Line(line) => {
                 let (file, number) = (edt.file(), crate::selection::addressed(line, cx)?);
-                let text = file.lines.get(number).ok_or(Problem::NoLine(number))?;
+                let Some(text) = file.lines.get(number) else {
+                    return Err(Problem::NoLine(number).into());
+                };
                 cx.set_text(self.1, text, file.charset.unwrap_or(Charset::EDF041));
             }
             Target::String(index) => {

@@ -31,18 +31,18 @@ fn slice(
     rules: &Rules,
     out: &mut TextValue,
 ) -> Result<(), Fault> {
-    let after_end = Fault::SliceAfterEnd { start, length: text.len() };
+    let after_end = || Fault::SliceAfterEnd { start, length: text.len() };
     let skipped = match (start, length) {
         (_, Some(0)) => return Ok(()),
         (..1, _) => return Err(Fault::SliceBeforeStart(start)),
         _ => start as usize - 1,
     };
     let wanted = match length {
-        None => text.len().checked_sub(skipped).ok_or(after_end)?,
+        None => text.len().checked_sub(skipped).ok_or_else(after_end)?,
         Some(_) if skipped >= text.len() && rules.slice_end == SliceEnd::Rest => {
-            return Err(after_end);
+            return Err(after_end());
         }
-        Some(length) => usize::try_from(length).or(Err(Fault::SliceNegative(length)))?,
+        Some(length) => usize::try_from(length).map_err(|_| Fault::SliceNegative(length))?,
     };
     out.append_part(text, skipped.min(text.len())..(skipped + wanted).min(text.len()));
     match rules.slice_end {

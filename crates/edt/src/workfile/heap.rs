@@ -4,7 +4,7 @@
 const BLOCK_SIZE: usize = 1 << 16;
 
 /// Where a line's text is.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Stored {
     block: u32,
     start: u32,

@@ -1,14 +1,13 @@
 //! Numbered lines in order. Finding, inserting and removing one take logarithmic time.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::ops::{Bound, Range, RangeInclusive};
+use std::hint::black_box;
+use std::ops::{ControlFlow, Range};
 
 use ampersat_core::LineNumber;
 
 use super::heap::{Heap, Stored};
-
-pub(crate) type Numbers = RangeInclusive<LineNumber>;
+use super::number_map::NumberMap;
+pub(crate) use super::number_map::Numbers;
 
 pub(crate) const ALL: Numbers = LineNumber::MIN..=LineNumber::MAX;
 
@@ -21,7 +20,7 @@ pub(crate) struct Tags {
     pub(crate) origin: u32,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Entry {
     text: Stored,
     tags: Tags,
@@ -46,22 +45,9 @@ pub(crate) enum Edit {
     Stop,
 }
 
-/// The lines after the one that was asked for last. A loop asks for one after another, and each
-/// then costs no search of the tree.
-#[derive(Default)]
-struct Ahead {
-    /// In descending order, so that the next is last.
-    lines: Vec<(LineNumber, Stored)>,
-    asked: LineNumber,
-    version: u64,
-}
-
-const LINES_AHEAD: usize = 32;
-
 #[derive(Default)]
 pub(crate) struct NumberedLines {
-    ahead: RefCell<Ahead>,
-    entries: BTreeMap<LineNumber, Entry>,
+    entries: NumberMap<Entry>,
     heap: Heap,
     /// Counts changes, so that a procedure knows when to be read again.
     pub(crate) version: u64,
@@ -73,40 +59,29 @@ impl NumberedLines {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.len() == 0
     }
 
     pub(crate) fn first(&self) -> Option<LineNumber> {
-        self.entries.first_key_value().map(|(&number, _)| number)
+        self.entries.first()
     }
 
     pub(crate) fn last(&self) -> Option<LineNumber> {
-        self.entries.last_key_value().map(|(&number, _)| number)
+        self.entries.last()
     }
 
     #[inline]
     pub(crate) fn get(&self, number: LineNumber) -> Option<&str> {
-        let ahead = &mut *self.ahead.borrow_mut();
-        let goes_on = ahead.version == self.version && ahead.asked <= number;
-        (ahead.asked, ahead.version) = (number, self.version);
-        if !goes_on {
-            ahead.lines.clear();
-            return self.entries.get(&number).map(|entry| self.heap.get(entry.text));
-        }
-        while ahead.lines.pop_if(|line| line.0 < number).is_some() {}
-        if ahead.lines.is_empty() {
-            let following = self.entries.range(number..).take(LINES_AHEAD);
-            ahead.lines.extend(following.map(|(&number, entry)| (number, entry.text)));
-            ahead.lines.reverse();
-        }
-        ahead.lines.last().filter(|line| line.0 == number).map(|line| self.heap.get(line.1))
+        // Touching many lines at once lets the processor fetch them side by side.
+        let touch = |entry: &Entry| _ = black_box(self.heap.get(entry.text).bytes().next());
+        self.entries.get(number, touch).map(|entry| self.heap.get(entry.text))
     }
 
     pub(crate) fn range(
         &self,
         numbers: Numbers,
     ) -> impl DoubleEndedIterator<Item = Line<'_>> + Clone {
-        self.entries.range(numbers).map(|(&number, entry)| Line {
+        self.entries.range(numbers).map(|&(number, entry)| Line {
             number,
             text: self.heap.get(entry.text),
             tags: entry.tags,
@@ -116,12 +91,13 @@ impl NumberedLines {
     /// The number of the line that is so many lines after `from`, or before it if negative.
     pub(crate) fn step(&self, from: LineNumber, steps: i64) -> Option<LineNumber> {
         let skipped = steps.unsigned_abs().saturating_sub(1) as usize;
+        let is_other = |entry: &&(LineNumber, Entry)| entry.0 != from;
         let found = match steps {
             0 => return Some(from),
-            1.. => self.entries.range((Bound::Excluded(from), Bound::Unbounded)).nth(skipped),
-            _ => self.entries.range(..from).nth_back(skipped),
+            1.. => self.entries.range(from..=LineNumber::MAX).filter(is_other).nth(skipped),
+            _ => self.entries.range(LineNumber::ZERO..=from).rev().filter(is_other).nth(skipped),
         };
-        found.map(|(&number, _)| number)
+        found.map(|entry| entry.0)
     }
 
     fn insert(&mut self, number: LineNumber, entry: Entry) {
@@ -146,19 +122,24 @@ impl NumberedLines {
         let entry = |(number, range)| {
             (number, Entry { text: self.heap.refer(block, range), tags: Tags::default() })
         };
-        let new: Vec<(LineNumber, Entry)> = lines.map(entry).collect();
+        // What ascends from above the last line is appended at once.
+        let (mut highest, mut others) = (self.entries.last(), Vec::new());
+        self.entries.append(lines.map(entry).filter(|&(number, entry)| {
+            let ascends = Some(number) > highest;
+            if ascends {
+                highest = Some(number)
+            } else {
+                others.push((number, entry))
+            }
+            ascends
+        }));
         self.heap.free_if_unused(block);
-        if self.entries.is_empty() && new.is_sorted_by(|a, b| a.0 < b.0) {
-            // Built at once, the tree's nodes are full.
-            self.entries = new.into_iter().collect();
-        } else {
-            new.into_iter().for_each(|(number, entry)| self.insert(number, entry));
-        }
+        others.into_iter().for_each(|(number, entry)| self.insert(number, entry));
         self.changed();
     }
 
     pub(crate) fn remove(&mut self, number: LineNumber) {
-        if let Some(old) = self.entries.remove(&number) {
+        if let Some(old) = self.entries.remove(number) {
             self.heap.release(old.text);
             self.changed();
         }
@@ -175,9 +156,9 @@ impl NumberedLines {
         numbers: Numbers,
         mut visit: impl FnMut(Line<'_>, &mut String, usize) -> Result<Edit, E>,
     ) -> Result<(), E> {
-        let (mut buffer, mut removed, mut outcome) = (String::new(), Vec::new(), Ok(()));
+        let (mut buffer, mut removed) = (String::new(), Vec::new());
         let (tree, version) = (self.footprint() - self.heap.allocated, self.version);
-        for (&number, entry) in self.entries.range_mut(numbers) {
+        let stopped = self.entries.visit(numbers, |number, entry| {
             buffer.clear();
             let line = Line { number, text: self.heap.get(entry.text), tags: entry.tags };
             match visit(line, &mut buffer, tree + self.heap.allocated) {
@@ -190,39 +171,35 @@ impl NumberedLines {
                     entry.tags.origin = 0;
                     self.version = version + 1;
                 }
-                stop => {
-                    outcome = stop.map(drop);
-                    break;
-                }
+                stop => return ControlFlow::Break(stop.map(drop)),
             }
-        }
+            ControlFlow::Continue(())
+        });
         removed.into_iter().for_each(|number| self.remove(number));
         if self.version != version {
             self.changed();
         }
-        outcome
+        stopped.unwrap_or(Ok(()))
     }
 
     /// Gives the lines of a range the texts that they have in the order of `indices`.
-    pub(crate) fn permute(&mut self, numbers: Numbers, indices: impl Iterator<Item = usize>) {
-        let old: Vec<Entry> =
-            self.entries.range(numbers.clone()).map(|(_, &entry)| entry).collect();
-        self.entries
-            .range_mut(numbers)
-            .zip(indices)
-            .for_each(|((_, entry), index)| *entry = old[index]);
+    pub(crate) fn permute(&mut self, numbers: Numbers, mut indices: impl Iterator<Item = usize>) {
+        let mut old = Vec::with_capacity(self.entries.range(numbers.clone()).count());
+        old.extend(self.entries.range(numbers.clone()).map(|&(_, entry)| entry));
+        self.entries.update(numbers, |entry| *entry = indices.next().map_or(*entry, |at| old[at]));
         self.changed();
     }
 
     /// Gives all lines new numbers, which must ascend.
     pub(crate) fn renumber(&mut self, numbers: impl Iterator<Item = LineNumber>) {
-        self.entries = numbers.zip(std::mem::take(&mut self.entries).into_values()).collect();
+        let old = std::mem::take(&mut self.entries);
+        self.entries.append(numbers.zip(old.range(ALL).map(|&(_, entry)| entry)));
         self.changed();
     }
 
     /// Gives a line a number that is free and keeps the order.
     pub(crate) fn shift(&mut self, from: LineNumber, to: LineNumber) {
-        if let Some(entry) = self.entries.remove(&from) {
+        if let Some(entry) = self.entries.remove(from) {
             self.insert(to, entry);
             self.changed();
         }
@@ -232,9 +209,7 @@ impl NumberedLines {
         self.version += 1;
         if self.heap.is_fragmented(self.entries.len()) {
             let mut spare = String::new();
-            self.entries
-                .values_mut()
-                .for_each(|entry| self.heap.evacuate(&mut entry.text, &mut spare));
+            self.entries.update(ALL, |entry| self.heap.evacuate(&mut entry.text, &mut spare));
         }
     }
 

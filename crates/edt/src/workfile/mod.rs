@@ -2,6 +2,7 @@
 
 mod heap;
 mod lines;
+mod number_map;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;

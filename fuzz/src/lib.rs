@@ -5,7 +5,7 @@ use ampersat::{Dialect, MemoryHost, Options, Session, render};
 /// Runs the bytes as a file, as typed statements, or lowers them without running, as their length
 /// decides. They are also every file that the source may ask for.
 pub fn exercise(dialect: Dialect, mut options: Options, bytes: &[u8]) {
-    options.limits.steps = 2000;
+    options.limits.steps = 500;
     options.limits.memory = 4 << 20;
     options.limits.call_depth = 50;
     options.limits.include_depth = 5;

@@ -39,6 +39,17 @@ fn stored_formats_still_open() {
 }
 
 #[test]
+fn snapshots_and_configuration_survive_a_windows_editor() {
+    let mut folder = Folder::new().with_copy("tests/released", "");
+    for name in ["ampersat.toml", "format-1.asm.snap", "format-1.edt.snap"] {
+        let text = format!("\u{FEFF}{}", folder.read(name).replace('\n', " \r\n"));
+        folder =
+            folder.with(name, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    }
+    assert_eq!(folder.ampersat("test .").status, 0);
+}
+
+#[test]
 fn completions_and_the_man_page_know_the_options() {
     for command in ["completions bash", "completions zsh", "completions powershell", "man"] {
         let done = Folder::new().ampersat(command);

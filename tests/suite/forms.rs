@@ -117,6 +117,18 @@ fn an_edited_file_keeps_its_form() {
 }
 
 #[test]
+fn odd_files_are_written_back_as_they_were() {
+    for (encoding, content) in [("UTF16", ""), ("UTF8", "private \u{10FFFB} \u{1F600}\n")] {
+        let mut options = Options::default();
+        options.encoding = Some(encoding.parse().unwrap());
+        let host = MemoryHost::new().with_file("F", content);
+        let (mut session, report) = run(EDT, options, host, "@READ 'F'\n@WRITE 'F'\n");
+        assert!(!report.failed, "{}", rendered(&report));
+        assert_eq!(session.host::<MemoryHost>().unwrap().file("F"), Some(content.as_bytes()));
+    }
+}
+
+#[test]
 fn windows_1252_is_detected() {
     let page = "1140".parse().unwrap();
     assert_eq!(output(HLASM, page, b"&A SETA C'\x80'\n DC F'&A'\n", b""), [" DC F'159'"]);

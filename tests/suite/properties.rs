@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ampersat::{Dialect, EDT, HLASM, LineNumber, MemoryHost, Options, Session, Value, render};
+use ampersat::{Dialect, EDT, HLASM, LineNumber, Session, Value, render};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -161,13 +161,4 @@ proptest! {
 #[test]
 fn a_typed_line_of_other_white_space_is_an_error() {
     assert!(Session::new(HLASM).unwrap().eval("   \x0C").failed);
-}
-
-#[test]
-fn an_empty_file_stays_empty_in_any_encoding() {
-    let mut options = Options::default();
-    options.encoding = Some("UTF16".parse().unwrap());
-    let mut session = Session::with(EDT, options, MemoryHost::new().with_file("F", "")).unwrap();
-    assert!(!session.eval("@READ 'F'\n@WRITE 'F'").failed);
-    assert_eq!(session.host::<MemoryHost>().unwrap().file("F"), Some(&[][..]));
 }

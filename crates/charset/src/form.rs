@@ -172,6 +172,9 @@ pub struct Form {
     pub(crate) byte_order_mark: bool,
     /// What follows the last record: end-of-file marks.
     pub(crate) trailer: Vec<u8>,
+    /// The file is UTF-8 and itself has the private characters that otherwise stand for undefined
+    /// bytes, so here they can be written.
+    pub(crate) has_stand_ins: bool,
 }
 
 /// Why records cannot be written.
@@ -204,6 +207,10 @@ pub enum WriteError {
 }
 
 impl Form {
+    pub(crate) fn plain(scheme: Scheme, framing: Framing) -> Form {
+        Form { scheme, framing, byte_order_mark: false, trailer: Vec::new(), has_stand_ins: false }
+    }
+
     /// The form of a new file: UTF-8 lines, unless the user said otherwise.
     pub fn new(storage: &Storage) -> Form {
         let scheme = storage.encoding.map_or(Scheme::UTF8, |encoding| encoding.0);
@@ -213,14 +220,14 @@ impl Form {
             Some(Records::Text) | None => Framing::Ended(Ends::only(line_end(scheme))),
         };
         let byte_order_mark = matches!(scheme, Scheme::Utf16 { .. });
-        Form { scheme, framing, byte_order_mark, trailer: Vec::new() }
+        Form { byte_order_mark, ..Form::plain(scheme, framing) }
     }
 
     /// Exactly the bytes of this set, and its line end after each record.
     pub fn exactly(set: Charset) -> Form {
         let scheme = Scheme::Set(set);
         let framing = Framing::Ended(Ends::only(line_end(scheme)));
-        Form { scheme, framing, byte_order_mark: false, trailer: Vec::new() }
+        Form::plain(scheme, framing)
     }
 
     /// The character set of the file's bytes, unless it is UTF-16 and so has every character.
@@ -257,6 +264,10 @@ impl Form {
     }
 
     fn encode(&self, text: &str, record: usize, out: &mut Vec<u8>) -> Result<(), WriteError> {
+        if self.has_stand_ins {
+            out.extend_from_slice(text.as_bytes());
+            return Ok(());
+        }
         self.scheme.encode(text, out).map_err(|character| WriteError::Character {
             record,
             character,

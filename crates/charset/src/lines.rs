@@ -8,17 +8,19 @@ use std::ops::Range;
 pub struct Lines {
     text: String,
     bounds: Vec<(u32, u32)>,
+    is_beyond_ascii: bool,
 }
 
 impl Lines {
     pub(crate) fn from_parts(text: String, bounds: Vec<(u32, u32)>) -> Lines {
-        Lines { text, bounds }
+        Lines { is_beyond_ascii: !text.is_ascii(), text, bounds }
     }
 
     /// Appends a record.
     pub fn push(&mut self, line: &str) {
         let start = self.text.len() as u32;
         self.text.push_str(line);
+        self.is_beyond_ascii |= !line.is_ascii();
         self.bounds.push((start, self.text.len() as u32));
     }
 
@@ -30,6 +32,11 @@ impl Lines {
     /// Whether there is no record.
     pub fn is_empty(&self) -> bool {
         self.bounds.is_empty()
+    }
+
+    /// Whether the whole buffer is ASCII, which is known without a search.
+    pub fn is_ascii(&self) -> bool {
+        !self.is_beyond_ascii
     }
 
     /// The record at this index, counted from 0.

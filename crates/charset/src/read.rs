@@ -121,7 +121,7 @@ pub fn read_exactly(bytes: Vec<u8>, set: Charset) -> Result<(Lines, Form), ReadE
     }
     let scheme = Scheme::Set(set);
     let (lines, ends) = split(decode(bytes, scheme)?, [line_end(scheme); 2])?;
-    Ok((lines, Form { framing: Framing::Ended(ends), ..Form::exactly(set) }))
+    Ok(with_form(lines, scheme, Framing::Ended(ends), Vec::new()))
 }
 
 fn scheme_of(bytes: &[u8], storage: &Storage) -> Result<Scheme, ReadError> {
@@ -189,7 +189,7 @@ fn read_counted<'a>(
             .map_err(|_| ReadError::Invalid { line: index + 1, encoding: scheme.name() })?;
         lines.push(if framing == Framing::Variable { &text } else { text.trim_end_matches(' ') });
     }
-    Ok((lines, Form { scheme, framing, byte_order_mark: false, trailer: trailer.to_vec() }))
+    Ok(with_form(lines, scheme, framing, trailer.to_vec()))
 }
 
 fn read_ended(mut bytes: Vec<u8>, scheme: Scheme) -> Result<(Lines, Form), ReadError> {
@@ -223,7 +223,14 @@ fn ended(
         if !text.contains('\n') && text.contains('\u{85}') { '\u{85}' } else { '\n' }
     });
     let (lines, ends) = split(text, [end, '\r'])?;
-    Ok((lines, Form { scheme, framing: Framing::Ended(ends), byte_order_mark: false, trailer }))
+    Ok(with_form(lines, scheme, Framing::Ended(ends), trailer))
+}
+
+fn with_form(lines: Lines, scheme: Scheme, framing: Framing, trailer: Vec<u8>) -> (Lines, Form) {
+    let has_stand_ins = scheme == Scheme::UTF8
+        && !lines.is_ascii()
+        && Charset::UTF8.first_missing(lines.buffer()).is_some();
+    (lines, Form { trailer, has_stand_ins, ..Form::plain(scheme, framing) })
 }
 
 /// Cuts at `end`, at `also`, and at one or two of `also` followed by `end`: CR CR LF is what a

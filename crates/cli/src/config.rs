@@ -8,8 +8,8 @@ use std::str::FromStr;
 use ampersat_engine::{Dialect, OptionKind};
 use serde::Deserialize;
 
-use crate::Failure;
 use crate::arguments::Common;
+use crate::{Failure, sources};
 
 const FILE_NAME: &str = "ampersat.toml";
 const VERSION: u32 = 1;
@@ -71,9 +71,11 @@ fn parsed<T: FromStr<Err: Display>>(key: &str, text: Option<String>) -> Result<O
 
 impl Config {
     pub(crate) fn read(path: &Path, dialects: &[Dialect]) -> Result<Config, Failure> {
-        let text = std::fs::read_to_string(path).map_err(Failure::file("read", path))?;
+        let bytes = std::fs::read(path).map_err(Failure::file("read", path))?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        Config::parse(text.trim_start_matches('\u{FEFF}'), folder, dialects)
+        sources::unicode_text(&bytes)
+            .ok_or_else(|| "this is not Unicode text; save it as UTF-8".to_owned())
+            .and_then(|text| Config::parse(&text, folder, dialects))
             .map_err(|cause| Failure::Usage(format!("{}: {cause}", path.display())))
     }
 

@@ -4,6 +4,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use ampersat_engine::internal::decoded;
+use ampersat_engine::{Charset, Options, Records};
 use rayon::prelude::*;
 
 use crate::Failure;
@@ -79,4 +81,15 @@ pub(crate) fn in_parallel<T: Send>(files: &[Found], work: impl Fn(&Found) -> T +
     let results = files.par_iter().with_max_len(1).map(work_and_draw).collect();
     draw(format!("{}\r", " ".repeat(WIDTH + 24)));
     results
+}
+
+/// A file of our own formats, in UTF-8 or marked as UTF-16, with LF after each line. A legacy
+/// encoding is not guessed, for it would garble names without a word.
+pub(crate) fn unicode_text(bytes: &[u8]) -> Option<String> {
+    let mut options = Options::default();
+    options.records = Some(Records::Text);
+    let is_unicode =
+        matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) || str::from_utf8(bytes).is_ok();
+    let lines = decoded(bytes, Charset::UTF8, &options).filter(|_| is_unicode)?;
+    Some(lines.iter().flat_map(|line| [line, "\n"]).collect())
 }

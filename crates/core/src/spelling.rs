@@ -6,6 +6,8 @@ pub fn near_names<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> V
     let mut near: Vec<_> = known
         .into_iter()
         .filter(|other| name.len() <= 64 && other.len().abs_diff(name.len()) <= allowed)
+        // Each character that the other lacks takes an edit, and this is far quicker to see.
+        .filter(|other| name.chars().filter(|&own| !other.contains(own)).count() <= allowed)
         .map(|other| (strsim::osa_distance(name, other), other))
         .filter(|&(distance, _)| (1..=allowed).contains(&distance))
         .collect();

@@ -6,20 +6,18 @@ use std::path::Path;
 
 use ampersat_engine::{Diagnostic, Options, Report, Session, SystemHost, Value, printable};
 
-use crate::{changes, portable};
+use crate::{changes, portable, sources};
 
 const HEADER: &str = "ampersat snapshot ";
 const VERSION: &str = "1";
 /// Starts a line that is for the reader only, and is not compared.
 const REMARK: &str = "; ";
 
-/// The text as it was written, whatever an editor or git did to its line ends.
+/// The text as it was written, whatever an editor or git did to its encoding and line ends.
 pub(super) fn normalised(bytes: &[u8]) -> String {
-    let text = String::from_utf8_lossy(bytes);
-    text.trim_start_matches('\u{FEFF}')
-        .lines()
-        .flat_map(|line| [printable(line), "\n".into()])
-        .collect()
+    let text =
+        sources::unicode_text(bytes).unwrap_or_else(|| String::from_utf8_lossy(bytes).into());
+    text.lines().flat_map(|line| [printable(line.trim_end_matches(' ')), "\n".into()]).collect()
 }
 
 pub(super) fn check_version(snapshot: &str) -> Result<(), String> {
@@ -40,7 +38,7 @@ fn section(out: &mut String, title: &str, lines: impl IntoIterator<Item = String
         if index == 0 {
             let _ = writeln!(out, "\n[{title}]");
         }
-        let _ = writeln!(out, "{}", printable(&line));
+        let _ = writeln!(out, "{}", printable(line.trim_end_matches(' ')));
     }
 }
 

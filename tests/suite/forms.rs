@@ -162,6 +162,7 @@ fn sequence_numbers_padding_lower_case_and_tabs_change_nothing() {
     assert_eq!(hlasm("HERE\tshow\t'Grüße',MORE\n", &MACRO.replace("SETA", "seta")), EXPANSION[..1]);
 
     let edt = |source: &str| output(EDT, Charset::EDF041, source.as_bytes(), DATA.as_bytes());
+    assert_eq!(edt(&numbered(PROCEDURE)), SORTED);
     assert_eq!(edt(&padded(PROCEDURE)), SORTED);
     assert_eq!(edt(&PROCEDURE.to_lowercase().replace("data", "DATA")), SORTED);
     assert_eq!(edt(&PROCEDURE.replace(" & ", "\t&\t")), SORTED);

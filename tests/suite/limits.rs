@@ -54,6 +54,11 @@ fn long_chains() {
 }
 
 #[test]
+fn a_long_run_of_blanks_takes_linear_time() {
+    assert!(!limited(HLASM, &continued(&format!("&A SETA NOT{}1", " ".repeat(500_000)))).failed);
+}
+
+#[test]
 fn recursion_and_cycles() {
     assert_stops(HLASM, " MACRO\n M\n M\n MEND\n M\n", "AMP0002");
     assert_stops(HLASM, " COPY A\n", "ASMA055S");

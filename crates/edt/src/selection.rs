@@ -13,6 +13,7 @@ use crate::layout::Address;
 use crate::operand::{Start, string_index};
 use crate::problem::Problem;
 use crate::rules::LONGEST;
+use crate::source::charset_for;
 use crate::workfile::{ALL, Edit, Numbering, Numbers, Tags, WORK_FILES};
 
 #[derive(Debug, Clone, Copy)]
@@ -291,8 +292,7 @@ impl Edt {
         cx: &mut Context,
     ) -> Result<(), Rejection> {
         let (mut numbering, highest) = (start.numbering(cx)?, self.file().lines.last());
-        let has_all = lines.iter().all(|line| cx.codepage().first_missing(line).is_none());
-        let charset = if has_all { cx.codepage() } else { Charset::UTF8 };
+        let charset = charset_for(lines, cx.codepage());
         let outcome = lines.iter().try_for_each(|line| {
             let number = numbering.next().ok_or(Problem::NumbersExhausted)?;
             self.store(self.current, number, line, charset, Tags::default(), cx)

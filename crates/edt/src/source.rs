@@ -107,6 +107,12 @@ pub(crate) fn charset_of(lines: &Lines, cx: &Context) -> (Charset, Option<(usize
     }
 }
 
+/// The character set of text from outside: `usual`, unless that lacks some of it.
+pub(crate) fn charset_for(texts: &[impl AsRef<str>], usual: Charset) -> Charset {
+    let has_all = texts.iter().all(|text| usual.first_missing(text.as_ref()).is_none());
+    if has_all { usual } else { Charset::UTF8 }
+}
+
 pub(crate) fn counts_as_utf8(name: &str, character: char, cx: &Context) -> Message {
     note(format!("{name} has {character:?}, which {} lacks, so it counts as UTF8", cx.codepage()))
 }

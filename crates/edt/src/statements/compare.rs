@@ -1,6 +1,5 @@
 //! `@COMPARE`.
 
-use ampersat_charset::Charset;
 use ampersat_core::ir::Int;
 use ampersat_core::{Context, LineNumber, Message, Rejection};
 use similar::DiffTag;
@@ -14,6 +13,7 @@ use crate::operand::Start;
 use crate::problem::Problem;
 use crate::rules::LONGEST;
 use crate::selection::{self, Range};
+use crate::source::charset_for;
 use crate::syntax::{Parts, Rule};
 use crate::workfile::{Line, Tags};
 use crate::{Action, DONE, Edt, Performed, layout};
@@ -44,9 +44,7 @@ impl Compare {
         match (self.destination, result) {
             (Destination::Lines(start), _) => edt.store_all(start, listing, cx),
             (_, Some(work_file)) => {
-                let has_all =
-                    listing.iter().all(|line| cx.codepage().first_missing(line).is_none());
-                let charset = if has_all { cx.codepage() } else { Charset::UTF8 };
+                let charset = charset_for(listing, cx.codepage());
                 edt.files[work_file].reset();
                 let numbering = edt.files[work_file].make_room(LineNumber::ZERO, listing.len())?.0;
                 for (number, line) in numbering.zip(listing) {

@@ -9,6 +9,7 @@ use super::directory::fits;
 use crate::Edt;
 use crate::problem::Problem;
 use crate::selection::bounded;
+use crate::source::charset_for;
 use crate::variables::EACH;
 
 const SWITCHES: usize = 32;
@@ -167,12 +168,7 @@ impl Edt {
     pub(crate) fn load_strings(&self, cx: &mut Context) {
         for (index, &variable) in self.variables.strings.iter().enumerate() {
             if let Some(Stored::String(text)) = self.environment.get(&sysedt_name(index)) {
-                let charset = if shown_in(cx).first_missing(text).is_some() {
-                    Charset::UTF8
-                } else {
-                    shown_in(cx)
-                };
-                cx.set_text(variable, text, charset);
+                cx.set_text(variable, text, charset_for(&[text], shown_in(cx)));
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::operand::{StringVariable, string_index};
 use crate::problem::Problem;
 use crate::rules::LONGEST;
 use crate::selection::{self, Target, addressed, converted};
+use crate::source::charset_for;
 use crate::syntax::{Pair, Parts, Rule};
 use crate::workfile::Tags;
 use crate::{Action, DONE, Edt, Performed, layout, variables};
@@ -144,12 +145,7 @@ impl Action for ReadInput {
         if width(&line) > LONGEST {
             return Err(Problem::TooLong.into());
         }
-        let charset = if cx.codepage().first_missing(&line).is_some() {
-            Charset::UTF8
-        } else {
-            cx.codepage()
-        };
-        cx.set_text(self.result, &line, charset);
+        cx.set_text(self.result, &line, charset_for(&[&line], cx.codepage()));
         cx.spend(20 + line.len() / 4)?;
         DONE
     }

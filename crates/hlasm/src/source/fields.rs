@@ -102,9 +102,10 @@ pub(crate) fn operands<'a>(
             (from, scanner.at) = (next, next);
             continue;
         }
+        // Only NOT, or a blank that was passed after it, lets an operand go on outside parentheses.
         let follows_not = || {
-            let mut words = statement[from..at].rsplit(' ').filter(|word| !word.is_empty());
-            words.next().is_some_and(|word| word.eq_ignore_ascii_case("NOT"))
+            let last = statement[from..at].rsplit(' ').next().unwrap_or_default();
+            last.eq_ignore_ascii_case("NOT") || last.is_empty() && at > from
         };
         if syntax == Syntax::Expression && (scanner.depth > 0 || follows_not()) {
             continue;

@@ -9,6 +9,7 @@ mod estate;
 mod failure;
 mod inputs;
 pub mod libraries;
+mod overlay;
 mod patterns;
 mod plan;
 mod project;

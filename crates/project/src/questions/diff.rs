@@ -14,7 +14,7 @@ use ampersat_reports::uses::has_libraries;
 use ampersat_reports::{counted, portable, slashed};
 
 use super::change::{Change, Reads};
-use super::earlier::Earlier;
+use crate::overlay::Earlier;
 use crate::runaway::{self, Share, is_runaway};
 use crate::triage::{Triaged, triage};
 use crate::{Failure, Found, Project, archives, sources};

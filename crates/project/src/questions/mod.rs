@@ -2,6 +2,5 @@
 
 mod change;
 pub mod diff;
-mod earlier;
 mod members;
 pub mod uses;

@@ -11,9 +11,9 @@ use ampersat_engine::{Diagnostic, Host, SystemHost, Time};
 
 use crate::revision::Revision;
 
-pub(super) struct Earlier {
+pub(crate) struct Earlier {
     /// It makes a dry run.
-    pub(super) real: SystemHost,
+    pub(crate) real: SystemHost,
     revision: Option<Arc<Revision>>,
     root: PathBuf,
     limit: usize,
@@ -22,7 +22,7 @@ pub(super) struct Earlier {
 }
 
 impl Earlier {
-    pub(super) fn new(
+    pub(crate) fn new(
         real: SystemHost,
         revision: Option<Arc<Revision>>,
         root: &Path,
@@ -54,7 +54,7 @@ impl Earlier {
     }
 
     /// What each file that the run would change holds before and after.
-    pub(super) fn changes(&mut self) -> BTreeMap<PathBuf, [Option<Vec<u8>>; 2]> {
+    pub(crate) fn changes(&mut self) -> BTreeMap<PathBuf, [Option<Vec<u8>>; 2]> {
         let changes = self.real.changes().into_iter();
         let mut all: BTreeMap<_, _> =
             changes.map(|one| (one.path, [one.before, one.after])).collect();

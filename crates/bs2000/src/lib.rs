@@ -17,7 +17,7 @@ mod stored;
 mod switches;
 mod system_files;
 
-use ampersat_core::{Context, Message, Options, Rejection, Value, footprint};
+use ampersat_core::{Context, Message, Options, Rejection, SourceId, Value, footprint};
 
 pub use cards::{Margin, is_sequence_number, without_card_fields};
 pub use catalog::{
@@ -47,6 +47,12 @@ pub struct Task {
 footprint!(Task { catalog, s_variables, job_variables, switches, files, program });
 
 impl Task {
+    /// The procedure in the file of a name or path.
+    pub fn procedure(&mut self, name: &str, cx: &mut Context) -> Option<SourceId> {
+        let read = |name| self.files.sources.read(name, &mut self.catalog, cx).ok();
+        [Name::File(name), Name::Posix(name)].into_iter().find_map(read)
+    }
+
     /// A task as the options describe it.
     pub fn new(options: &Options) -> Result<Task, Message> {
         Ok(Task {

@@ -49,5 +49,5 @@ pub use running::abilities::{Debugging, Detection, Guests};
 pub use running::dialect::{Dialect, Text, index_of, start};
 pub use running::flow::Flow;
 pub use running::front_end::FrontEnd;
-pub use running::session::Machine;
+pub use running::session::{Lookup, Machine};
 pub use values::value::{LineNumber, TextValue, Type, Value};

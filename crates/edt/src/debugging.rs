@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use ampersat_core::{Context, Debugging, FrontEnd, Position, Reach, Scope, ScopeKind, Value, page};
+use ampersat_core::{
+    Context, Debugging, FrontEnd, Position, Reach, Scope, ScopeKind, SourceId, Value, page,
+};
 
 use crate::Edt;
 use crate::editor::Editor;
@@ -49,5 +51,9 @@ impl Debugging<Effect> for Edt {
 
     fn look_outwards(&mut self, cx: &mut Context) -> Option<Position> {
         self.leave(cx)
+    }
+
+    fn member(&mut self, name: &str, _: bool, cx: &mut Context) -> Option<(SourceId, usize)> {
+        Some((self.0.task_mut().procedure(name, cx)?, 0))
     }
 }

@@ -49,9 +49,9 @@ pub mod frontend {
 #[doc(hidden)]
 pub mod internal {
     pub use ampersat_core::{
-        Comparison, Detail, FolderNames, Footprint, Inspection, ListingLine, Matching, Notes,
-        Paused, Purpose, Role, Scope, ScopeKind, Shared, Site, Text, cost, digest, index, index_of,
-        near_names, page, read_limited,
+        Comparison, Detail, FolderNames, Footprint, Inspection, ListingLine, Lookup, Matching,
+        Notes, Paused, Purpose, Role, Scope, ScopeKind, Shared, Site, Text, cost, digest, index,
+        index_of, near_names, page, read_limited,
     };
 
     pub use crate::detect::{decoded, detect_lazily};
@@ -59,6 +59,7 @@ pub mod internal {
     pub use crate::entry::{Entry, Replacement};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::journal::{Journal, Use};
+    pub use crate::session::lookup;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::system_host::keeping_code;
     pub use crate::tso::tso_member;

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::fmt;
 
-use ampersat_core::{Input, Machine, SourceId};
+use ampersat_core::{Input, Lookup, Machine, SourceId};
 
 use crate::{
     Comment, DIALECTS, Diagnostic, Dialect, Host, Listed, Member, MemoryHost, Observer, Options,
@@ -65,6 +65,11 @@ impl fmt::Debug for Session {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Session").field("dialect", &self.dialect).finish_non_exhaustive()
     }
+}
+
+/// What an editor asks of a session between its runs.
+pub fn lookup(session: &mut Session) -> &mut dyn Lookup {
+    &mut *session.machine
 }
 
 impl Session {

@@ -232,4 +232,8 @@ impl Debugging<Effect> for Sdf {
         self.0.calls.pop();
         None
     }
+
+    fn member(&mut self, name: &str, _: bool, cx: &mut Context) -> Option<(SourceId, usize)> {
+        Some((self.0.task.procedure(name, cx)?, 0))
+    }
 }

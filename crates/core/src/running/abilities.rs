@@ -37,6 +37,12 @@ pub trait Detection: Sync + RefUnwindSafe {
         None
     }
 
+    /// Whether the text around an included member may take away the cause of a message that the
+    /// member gives on its own.
+    fn rests_on_includer(&self, code: &str) -> bool {
+        false
+    }
+
     /// Whether a line is only a comment.
     fn is_comment(&self, line: &str) -> bool {
         false
@@ -83,7 +89,8 @@ pub trait Guests {
     }
 }
 
-/// What a debugger asks of a run that stands before a statement. `E` is the dialect's effect.
+/// What a debugger asks of a run that stands before a statement, and an editor of a session
+/// between its runs. `E` is the dialect's effect.
 pub trait Debugging<E> {
     /// What is shown of the innermost call. If there are none, its variables are shown.
     fn scopes(&mut self, cx: &mut Context) -> Vec<Scope> {
@@ -110,4 +117,22 @@ pub trait Debugging<E> {
 
     /// Leaves the innermost call, only to show its caller, and says where that would go on.
     fn look_outwards(&mut self, cx: &mut Context) -> Option<Position>;
+
+    /// The source that a call or an inclusion would read, and the member's first line, from 0.
+    fn member(
+        &mut self,
+        name: &str,
+        is_called: bool,
+        cx: &mut Context,
+    ) -> Option<(SourceId, usize)>;
+
+    /// The names of the members in the libraries.
+    fn member_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// What is known of a symbol, each with a heading.
+    fn attributes(&mut self, symbol: &str, cx: &mut Context) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
 }

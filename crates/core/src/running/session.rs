@@ -16,8 +16,19 @@ use crate::{
     Position, Purpose, Routine, SourceId, Span, Value, codes, inner,
 };
 
+/// What an editor asks of a session between its runs.
+pub trait Lookup {
+    /// The name of the source that a call or an inclusion would read, and the member's first line
+    /// in it, counted from 1.
+    fn member(&mut self, name: &str, is_called: bool) -> Option<(String, usize)>;
+    /// The names of the members in the libraries.
+    fn member_names(&mut self) -> Vec<String>;
+    /// What the last run has found out about a symbol, each with a heading.
+    fn attributes(&mut self, symbol: &str) -> Vec<(&'static str, String)>;
+}
+
 /// A session of any dialect. The public library wraps this.
-pub trait Machine {
+pub trait Machine: Lookup {
     /// Adds a file's bytes as a source.
     fn load(&mut self, name: &str, bytes: Vec<u8>) -> Result<SourceId, FileError>;
     /// Adds typed statements as a source.
@@ -209,6 +220,25 @@ fn run_through(session: &mut dyn GuestSession, source: SourceId, input: Input) {
     session.begin(source, input);
     session.resume();
     session.end();
+}
+
+impl<F: FrontEnd> Lookup for Session<F> {
+    fn member(&mut self, name: &str, is_called: bool) -> Option<(String, usize)> {
+        let Driver { front, cx, .. } = &mut self.driver;
+        cx.renew(Span::default());
+        let (source, line) = front.debugging()?.member(name, is_called, cx)?;
+        Some((cx.source_name(source).to_string(), line + 1))
+    }
+
+    fn member_names(&mut self) -> Vec<String> {
+        self.driver.front.debugging().map(|own| own.member_names()).unwrap_or_default()
+    }
+
+    fn attributes(&mut self, symbol: &str) -> Vec<(&'static str, String)> {
+        let Driver { front, cx, .. } = &mut self.driver;
+        cx.renew(Span::default());
+        front.debugging().map(|own| own.attributes(symbol, cx)).unwrap_or_default()
+    }
 }
 
 impl<F: FrontEnd> Machine for Session<F> {

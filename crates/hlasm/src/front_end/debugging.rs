@@ -6,11 +6,12 @@ use std::ops::Range;
 use ampersat_core::ir::{Builder, Operand};
 use ampersat_core::{
     Context, Debugging, Flow, FrontEnd, Message, Position, Reach, Rejection, Scope, ScopeKind,
-    Speller, Value, page,
+    SourceId, Speller, Value, page,
 };
 
 use super::Hlasm;
 use super::parts::Parts;
+use crate::library::Purpose;
 use crate::lower::effect::{Action, Effect, Rewrite};
 use crate::lower::names::Names;
 use crate::lower::watch::lower_watch;
@@ -128,5 +129,25 @@ impl Debugging<Effect> for Hlasm {
 
     fn look_outwards(&mut self, cx: &mut Context) -> Option<Position> {
         self.leave(cx)
+    }
+
+    fn member(
+        &mut self,
+        name: &str,
+        is_called: bool,
+        cx: &mut Context,
+    ) -> Option<(SourceId, usize)> {
+        let purpose = if is_called { Purpose::Macro } else { Purpose::Copy };
+        let first = self.parts.operations.libraries_mut().find(name, purpose, true, cx).ok()??;
+        Some((first.source, first.line as usize))
+    }
+
+    fn member_names(&self) -> Vec<String> {
+        self.parts.operations.libraries().names().map(str::to_owned).collect()
+    }
+
+    fn attributes(&mut self, symbol: &str, cx: &mut Context) -> Vec<(&'static str, String)> {
+        self.parts.symbols.settle(cx);
+        self.parts.symbols.all_about(symbol).unwrap_or_default()
     }
 }

@@ -17,7 +17,7 @@ use ampersat_core::{
     Position, Rejection, Role, Routine, Rules, SourceId, Speller, Value, footprint, inner,
 };
 
-use crate::library::extensions;
+use crate::library::{extensions, gaps};
 use crate::lower::effect::Effect;
 use crate::macros::preset;
 use crate::operations::slips;
@@ -204,6 +204,10 @@ impl Detection for Detector {
 
     fn meant_by(&self, missing: &str, known: &[&str]) -> Option<String> {
         slips::meant_by(missing, known)
+    }
+
+    fn rests_on_includer(&self, code: &str) -> bool {
+        gaps::rests_on_includer(code)
     }
 
     fn is_comment(&self, line: &str) -> bool {

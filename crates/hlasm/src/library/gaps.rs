@@ -26,3 +26,9 @@ pub(crate) static NO_TEXT: Gap = Gap {
     ],
     explains_reliant: OF_WRONG_VALUES,
 };
+
+/// Whether a COPY member that runs on its own may give a message only for lack of the text around it.
+pub(crate) fn rests_on_includer(code: &str) -> bool {
+    let all = [NO_TEXT.explains, NO_TEXT.explains_reliant, &[AMP0103]];
+    all.into_iter().flatten().any(|one| one.name() == code)
+}

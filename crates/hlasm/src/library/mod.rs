@@ -150,6 +150,11 @@ impl Libraries {
         in_job.or_else(|| Some(self.of_jobs + self.owners.of(name)?))
     }
 
+    /// The names of all members, once for each library that has one.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.all.iter().flat_map(|library| library.directory.members.keys()).map(|name| &**name)
+    }
+
     pub(crate) fn has(&self, name: &Key) -> bool {
         self.owner(name).is_some()
     }

@@ -191,6 +191,23 @@ impl Symbols {
         })
     }
 
+    /// The attributes of a settled symbol, and its value if that is absolute.
+    pub(crate) fn all_about(&self, name: &str) -> Option<Vec<(&'static str, String)>> {
+        let Symbol { attributes, value, .. } = self.layout.named(&Key::of(name))?;
+        let Attributes { ty, length, digits, program_type, assembler_type } = *attributes;
+        let absolute = value.filter(|value| value.stretch.is_none());
+        let all = [
+            ("value", absolute.map(|Address { offset, .. }| format!("{offset} = X'{offset:X}'"))),
+            ("type", Some(ty.to_string())),
+            ("length", length.map(|length| length.to_string())),
+            ("scale", digits.map(|(scale, _)| scale.to_string())),
+            ("integer", digits.map(|(_, integer)| integer.to_string())),
+            ("program type", program_type.map(|bits| format!("X'{bits:08X}'"))),
+            ("assembler type", assembler_type.map(|at| ASSEMBLER_TYPES[usize::from(at)].into())),
+        ];
+        Some(all.into_iter().filter_map(|(heading, text)| Some((heading, text?))).collect())
+    }
+
     fn entry(&mut self, name: &str, state: State) -> (usize, Option<State>) {
         match self.layout.table.entry(Key::of(name)) {
             Entry::Occupied(known) => (known.index(), Some(*known.get())),

@@ -5,19 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use ampersat_engine::internal::Role;
-use ampersat_engine::{Diagnostic, printable};
+use ampersat_engine::printable;
 use ampersat_project::findings::{Wanted, wanted};
-use ampersat_project::{Checked, Estate, Fate, Standing};
+use ampersat_project::{Checked, Estate, Fate, Standing, is_folded};
 use ampersat_reports::counted;
 
 const MISSING_SHOWN: usize = 8;
 const CODES_SHOWN: usize = 5;
 const LONGEST_EXAMPLE: usize = 52;
-
-/// Whether text leaves a diagnostic out unless it is asked for.
-pub(crate) fn is_folded(diagnostic: &Diagnostic) -> bool {
-    diagnostic.is_consequence && diagnostic.missing.is_none()
-}
 
 pub(crate) fn write_standings(estate: &Estate, out: &mut impl Write) -> io::Result<()> {
     let standings: Vec<_> = estate.files.iter().filter_map(|(_, fate)| fate.standing()).collect();

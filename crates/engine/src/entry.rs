@@ -39,7 +39,7 @@ impl Entry {
 
     /// The file's metadata, if it exists. Renaming and removing ask only for the right to change
     /// the folder, so the right to write the file is checked here.
-    fn changeable(&self) -> io::Result<Option<Metadata>> {
+    pub(crate) fn changeable(&self) -> io::Result<Option<Metadata>> {
         let old = match self.folder.symlink_metadata(&self.name) {
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             found => Some(found?),

@@ -61,7 +61,7 @@ pub mod internal {
     pub use crate::journal::{Journal, Use};
     pub use crate::session::lookup;
     #[cfg(not(target_family = "wasm"))]
-    pub use crate::system_host::keeping_code;
+    pub use crate::system_host::{forget_content, keeping_code, leaving_no_trace};
     pub use crate::tso::tso_member;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::undo::{PastRun, Undo, UndoError};

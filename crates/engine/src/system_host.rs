@@ -46,11 +46,23 @@ pub fn keeping_code(cache: &LibraryCache) -> LibraryCache {
     LibraryCache { made: cache.made.keeping_code(), ..cache.clone() }
 }
 
+/// Has later runs read each file of this name again, but not list its folder.
+pub fn forget_content(cache: &LibraryCache, file: &Path) {
+    let name = file.file_name().unwrap_or_default();
+    cache.made.forget(|other| other.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name)));
+}
+
+/// A dry run that does not even try out whether a temporary file can be made.
+pub fn leaving_no_trace(host: SystemHost) -> SystemHost {
+    SystemHost { pretence: Some(Pretence { tries_nothing: true, ..Pretence::default() }), ..host }
+}
+
 /// What a dry run has pretended to do.
 #[derive(Default)]
 struct Pretence {
     files: BTreeMap<PathBuf, Option<Vec<u8>>>,
     folders: BTreeSet<PathBuf>,
+    tries_nothing: bool,
 }
 
 /// Real files and the real clock.
@@ -448,8 +460,10 @@ impl Host for SystemHost {
                 // What would fail for real fails here too.
                 let is_own = pretence.files.contains_key(&file)
                     || file.parent().is_some_and(|folder| pretence.folders.contains(folder));
-                if !is_own {
-                    root.entry(&file)?.replacement()?;
+                match () {
+                    () if is_own => {}
+                    () if pretence.tries_nothing => _ = root.entry(&file)?.changeable()?,
+                    () => drop(root.entry(&file)?.replacement()?),
                 }
                 let mut bytes = Vec::new();
                 content(&mut bytes)?;

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex};
 use ampersat_archive::{Archive, HEAD_BYTES, Refusal, may_be_archive};
 use ampersat_engine::internal::read_limited;
 
+use crate::overlay::Overlay;
 use crate::revision::Revision;
 use crate::{Failure, locked};
 

@@ -24,9 +24,10 @@ mod triage;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub use estate::{Checked, Estate, Fate, Standing, findings};
+pub use estate::{Checked, Estate, Fate, Standing, draft, findings, is_folded};
 pub use failure::Failure;
 pub use inputs::{Input, Inputs};
+pub use overlay::{Overlay, real_path};
 pub use patterns::is_ambiguous;
 pub use plan::{Plan, Source};
 pub use project::Project;

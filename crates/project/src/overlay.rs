@@ -1,4 +1,4 @@
-//! A host that changes nothing, and may show the files as a revision has them.
+//! A host that changes nothing, and may show other content than the files on disk have.
 
 use std::any::Any;
 use std::collections::BTreeMap;
@@ -9,46 +9,62 @@ use std::sync::Arc;
 use ampersat_engine::internal::{FolderNames, Shared};
 use ampersat_engine::{Diagnostic, Host, SystemHost, Time};
 
-use crate::revision::Revision;
+/// Content that stands in for that of some files, as a git revision or an editor has it.
+pub trait Overlay: Send + Sync {
+    /// What a file holds, unless it holds the same on disk.
+    fn read(&self, path: &Path, limit: usize) -> Option<io::Result<Vec<u8>>>;
 
-pub(crate) struct Earlier {
+    /// The files below a folder that differ, relative to it, and whether each is there.
+    fn below(&self, folder: &Path) -> Vec<(PathBuf, bool)>;
+}
+
+/// A path without links or detours, as far as it exists.
+pub fn real_path(path: &Path) -> PathBuf {
+    let path = Path::new(".").join(path);
+    let mut existing = path.ancestors().filter_map(|part| Some((part, part.canonicalize().ok()?)));
+    let joined =
+        existing.next().and_then(|(part, real)| Some(real.join(path.strip_prefix(part).ok()?)));
+    joined.map_or(path, |joined| joined.components().collect())
+}
+
+pub(crate) struct Overlaid {
     /// It makes a dry run.
     pub(crate) real: SystemHost,
-    revision: Option<Arc<Revision>>,
+    overlay: Option<Arc<dyn Overlay>>,
     root: PathBuf,
     limit: usize,
     /// What the data files that differ held, once the dry run has been made to pretend so.
     pretended: Option<BTreeMap<PathBuf, Option<Vec<u8>>>>,
 }
 
-impl Earlier {
+impl Overlaid {
     pub(crate) fn new(
         real: SystemHost,
-        revision: Option<Arc<Revision>>,
+        overlay: Option<Arc<dyn Overlay>>,
         root: &Path,
         limit: usize,
-    ) -> Earlier {
-        Earlier { real, revision, root: root.to_owned(), limit, pretended: None }
+    ) -> Overlaid {
+        Overlaid { real, overlay, root: root.to_owned(), limit, pretended: None }
     }
 
-    /// The real host, which from now on has the revision's data files.
+    /// The real host, which from now on has the overlay's data files.
     fn data(&mut self) -> &mut SystemHost {
-        let Some(revision) = self.revision.as_ref().filter(|_| self.pretended.is_none()) else {
+        let Some(overlay) = self.overlay.as_ref().filter(|_| self.pretended.is_none()) else {
             return &mut self.real;
         };
         let (pretended, real) = (self.pretended.insert(BTreeMap::new()), &mut self.real);
-        for (path, _) in revision.below(&self.root) {
-            let content = revision.read(&self.root.join(path), self.limit).and_then(Result::ok);
+        for (path, _) in overlay.below(&self.root) {
+            let content = overlay.read(&self.root.join(&path), self.limit).and_then(Result::ok);
             let done = match &content {
-                None => real.remove(path),
+                None => real.remove(&path),
                 Some(content) => {
                     let folder = path.parent().filter(|folder| !self.root.join(folder).is_dir());
                     let made = folder.map_or(Ok(()), |folder| real.create_folder(folder));
-                    made.and_then(|()| real.write(path, &mut |out| out.write_all(content)))
+                    made.and_then(|()| real.write(&path, &mut |out| out.write_all(content)))
                 }
             };
             // What this host refuses, a procedure cannot reach either.
-            pretended.extend(done.is_ok().then(|| (path.to_owned(), content)));
+            pretended.extend(done.is_ok().then(|| (path, content)));
         }
         real
     }
@@ -66,8 +82,8 @@ impl Earlier {
         all
     }
 
-    fn old(&self, path: &Path, limit: usize) -> Option<io::Result<Vec<u8>>> {
-        self.revision.as_ref()?.read(path, limit)
+    fn replaced(&self, path: &Path, limit: usize) -> Option<io::Result<Vec<u8>>> {
+        self.overlay.as_ref()?.read(path, limit)
     }
 }
 
@@ -80,26 +96,26 @@ macro_rules! pass_on {
 }
 
 #[deny(clippy::missing_trait_methods, reason = "a default would hide the real host's answer")]
-impl Host for Earlier {
+impl Host for Overlaid {
     fn list_library(&mut self, folder: &Path) -> io::Result<Vec<String>> {
         let now = self.real.list_library(folder);
-        let below = self.revision.iter().flat_map(|revision| revision.below(folder));
+        let below = self.overlay.iter().flat_map(|overlay| overlay.below(folder));
         let is_member = |path: &Path| path.parent() == Some(Path::new(""));
         let changed: BTreeMap<_, _> = below.filter(|(path, _)| is_member(path)).collect();
         if changed.is_empty() {
             return now;
         }
         let same = now.into_iter().flatten().filter(|file| !changed.contains_key(Path::new(file)));
-        let old = changed.iter().filter(|(_, was_there)| **was_there);
-        Ok(same.chain(old.map(|(path, _)| path.to_string_lossy().into_owned())).collect())
+        let there = changed.iter().filter(|(_, is_there)| **is_there);
+        Ok(same.chain(there.map(|(path, _)| path.to_string_lossy().into_owned())).collect())
     }
 
     fn read_library(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-        self.old(path, limit).unwrap_or_else(|| self.real.read_library(path, limit))
+        self.replaced(path, limit).unwrap_or_else(|| self.real.read_library(path, limit))
     }
 
     fn peek_library(&mut self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-        self.old(path, limit).unwrap_or_else(|| self.real.peek_library(path, limit))
+        self.replaced(path, limit).unwrap_or_else(|| self.real.peek_library(path, limit))
     }
 
     fn peek_library_part(
@@ -108,12 +124,12 @@ impl Host for Earlier {
         from: SeekFrom,
         length: usize,
     ) -> io::Result<Vec<u8>> {
-        let Some(old) = self.old(path, self.limit) else {
+        let Some(content) = self.replaced(path, self.limit) else {
             return self.real.peek_library_part(path, from, length);
         };
-        let (mut old, mut part) = (Cursor::new(old?), Vec::new());
-        old.seek(from)?;
-        old.take(length as u64).read_to_end(&mut part).map(|_| part)
+        let (mut content, mut part) = (Cursor::new(content?), Vec::new());
+        content.seek(from)?;
+        content.take(length as u64).read_to_end(&mut part).map(|_| part)
     }
 
     pass_on! {

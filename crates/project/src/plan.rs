@@ -22,6 +22,7 @@ use indexmap::IndexSet;
 use crate::{Failure, Input, Project, Settings, archives};
 
 /// What holds for the sources of one folder.
+#[derive(Clone)]
 pub struct Plan {
     pub project: Arc<Project>,
     pub options: Options,
@@ -47,7 +48,7 @@ pub struct Source {
 }
 
 impl Source {
-    fn new(name: String, bytes: Vec<u8>, own_name: PathBuf) -> Source {
+    pub(crate) fn new(name: String, bytes: Vec<u8>, own_name: PathBuf) -> Source {
         Source { name, bytes, own_name, lines: RefCell::default(), detected: OnceCell::new() }
     }
 
@@ -230,7 +231,11 @@ impl Plan {
     }
 
     pub fn host(&self) -> Result<SystemHost, Failure> {
-        let host = SystemHost::new(self.project.given.root.as_deref().unwrap_or(Path::new(".")));
+        self.host_in(self.project.given.root.as_deref().unwrap_or(Path::new(".")))
+    }
+
+    pub(crate) fn host_in(&self, root: &Path) -> Result<SystemHost, Failure> {
+        let host = SystemHost::new(root);
         let host = if self.project.given.no_undo { host } else { host.with_undo() };
         Ok(self.fixed_time()?.into_iter().fold(host, SystemHost::with_time))
     }

@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
+use ampersat_engine::internal::forget_content;
 use ampersat_engine::{Dialect, LibraryCache};
 use rayon::prelude::*;
 
 use crate::archives::Shelf;
 use crate::inputs::Inputs;
+use crate::overlay::Overlay;
 use crate::patterns::Patterns;
 use crate::revision::Revision;
 use crate::{Failure, Settings, config, locked};
@@ -27,6 +29,8 @@ pub struct Project {
     pub(crate) archives: Shelf,
     pub(crate) patterns: Patterns,
     /// Where the files come from that differ from those on disk.
+    pub(crate) overlay: Option<Arc<dyn Overlay>>,
+    /// The overlay, if it is a git revision.
     pub(crate) revision: Option<Arc<Revision>>,
     configurations: Mutex<HashMap<PathBuf, Arc<Settings>>>,
 }
@@ -38,13 +42,23 @@ impl Project {
 
     /// The project with its files as a revision has them.
     pub(crate) fn as_of(&self, revision: &Arc<Revision>) -> Project {
-        let (archives, revision) = (Shelf::as_of(revision), Some(revision.clone()));
-        Project { archives, revision, ..Project::new(&self.dialects, self.given.clone()) }
+        let overlaid = Project::overlaid(&self.dialects, self.given.clone(), revision.clone());
+        Project { archives: Shelf::as_of(revision), revision: Some(revision.clone()), ..overlaid }
     }
 
-    /// What a file holds in the project's revision, unless it holds the same on disk.
+    /// A project in which some files have other content than on disk.
+    pub fn overlaid(dialects: &[Dialect], given: Settings, overlay: Arc<dyn Overlay>) -> Project {
+        Project { overlay: Some(overlay), ..Project::new(dialects, given) }
+    }
+
+    /// Has later runs read a file again, whose content in the overlay has changed.
+    pub fn forget(&self, file: &Path) {
+        forget_content(&self.libraries, file);
+    }
+
+    /// What a file holds in the project's overlay, unless it holds the same on disk.
     pub(crate) fn as_it_was(&self, file: &Path, limit: usize) -> Option<std::io::Result<Vec<u8>>> {
-        self.revision.as_ref()?.read(file, limit)
+        self.overlay.as_ref()?.read(file, limit)
     }
 
     /// The configuration that holds in a folder, if there is one, and its settings.

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, OnceLock};
 
+use crate::overlay::{Overlay, real_path};
 use crate::{Failure, locked};
 
 /// A file that differs from the working tree's.
@@ -46,15 +47,6 @@ fn git<S: AsRef<OsStr>>(folder: &Path, arguments: &[S]) -> Result<Vec<u8>, Strin
 
 fn text(bytes: Vec<u8>) -> String {
     String::from_utf8_lossy(&bytes).trim_end_matches(['\n', '\r']).to_owned()
-}
-
-/// A path without links or detours, as far as it exists.
-fn real_path(path: &Path) -> PathBuf {
-    let path = Path::new(".").join(path);
-    let mut existing = path.ancestors().filter_map(|part| Some((part, part.canonicalize().ok()?)));
-    let joined =
-        existing.next().and_then(|(part, real)| Some(real.join(path.strip_prefix(part).ok()?)));
-    joined.map_or(path, |joined| joined.components().collect())
 }
 
 impl Revision {
@@ -123,17 +115,24 @@ impl Revision {
         matches!(self.changed.get(&self.real(path)), Some(None))
     }
 
-    /// The files below a folder that differ, relative to it, and whether the revision has each.
-    pub(crate) fn below(&self, folder: &Path) -> Vec<(&Path, bool)> {
+    /// Fails if any content that was asked for could not be had.
+    pub(crate) fn verdict(&self) -> Result<(), Failure> {
+        self.failure.get().cloned().map_or(Ok(()), |cause| Err(Failure::Usage(cause)))
+    }
+}
+
+impl Overlay for Revision {
+    fn below(&self, folder: &Path) -> Vec<(PathBuf, bool)> {
         let folder = self.real(folder);
         let from_there = self.changed.range(folder.clone()..);
         from_there
-            .map_while(|(path, blob)| Some((path.strip_prefix(&folder).ok()?, blob.is_some())))
+            .map_while(|(path, blob)| {
+                Some((path.strip_prefix(&folder).ok()?.into(), blob.is_some()))
+            })
             .collect()
     }
 
-    /// What a file held, unless it holds the same now.
-    pub(crate) fn read(&self, path: &Path, limit: usize) -> Option<io::Result<Vec<u8>>> {
+    fn read(&self, path: &Path, limit: usize) -> Option<io::Result<Vec<u8>>> {
         let Some(blob) = self.changed.get(&self.real(path))? else {
             return Some(Err(io::ErrorKind::NotFound.into()));
         };
@@ -146,10 +145,5 @@ impl Revision {
             })
         });
         Some(ampersat_engine::internal::read_limited(&content[..], content.len() as u64, limit))
-    }
-
-    /// Fails if any content that was asked for could not be had.
-    pub(crate) fn verdict(&self) -> Result<(), Failure> {
-        self.failure.get().cloned().map_or(Ok(()), |cause| Err(Failure::Usage(cause)))
     }
 }

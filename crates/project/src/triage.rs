@@ -132,6 +132,11 @@ pub(crate) fn triage(
         return Ok(Err(Skip::because(reason)));
     }
     let dialect = plan.dialect(&source)?;
+    Ok(Ok(with_role(plan, dialect, file, source)))
+}
+
+/// Tells what a source is there for.
+pub(crate) fn with_role(plan: Plan, dialect: Dialect, file: &Found, source: Source) -> Triaged {
     let member = (!file.is_named).then(|| file.member_name());
     let by_content = source
         .lines(dialect.codepage(), &plan.options)
@@ -145,7 +150,7 @@ pub(crate) fn triage(
         role => role,
     };
     let is_fragment = !file.is_named && role == Role::Program && by_content != Role::Program;
-    Ok(Ok(Triaged { plan, dialect, role, is_fragment, source }))
+    Triaged { plan, dialect, role, is_fragment, source }
 }
 
 /// The source in a file that may be run many times, and is looked into only the first time.

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use ampersat_engine::{Diagnostic, printable};
 use ampersat_project::findings::write_json;
-use ampersat_project::{Estate, Fate, Found, Project};
+use ampersat_project::{Estate, Fate, Found, Project, is_folded};
 use ampersat_reports::{counted, portable};
 
 use crate::Outcome;
 use crate::arguments::{CheckFormat, Checking};
-use crate::summary::{self, is_folded};
+use crate::summary;
 use crate::terminal::{self, Diagnostics, Output};
 
 /// The diagnostics to show of one file, and how many are folded away. Those that have no place,

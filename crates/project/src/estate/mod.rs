@@ -1,5 +1,6 @@
 //! Running the files of an estate without changing any, as `check`, `uses` and `init` do.
 
+pub mod draft;
 pub mod findings;
 mod fragments;
 
@@ -88,9 +89,7 @@ impl Checked {
             return Ok(None);
         }
         let note = report.failed.then(|| plan.root_note(&mut session, &file.path)).flatten();
-        let (mut diagnostics, mut reported) = (report.diagnostics, HashSet::new());
-        diagnostics.retain(|one| one.missing.as_ref().is_none_or(|m| reported.insert(m.clone())));
-        let diagnostics = runaway::shortened(diagnostics, memory, files);
+        let diagnostics = runaway::shortened(each_lack_once(report.diagnostics), memory, files);
         let Report { members, external, failed, partial: is_partial, .. } = report;
         Ok(Some(Checked {
             dialect,
@@ -128,6 +127,17 @@ impl Checked {
             false => Standing::Clean,
         }
     }
+}
+
+fn each_lack_once(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut reported = HashSet::new();
+    diagnostics.retain(|one| one.missing.as_ref().is_none_or(|m| reported.insert(m.clone())));
+    diagnostics
+}
+
+/// Whether a diagnostic is left out unless it is asked for.
+pub fn is_folded(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_consequence && diagnostic.missing.is_none()
 }
 
 /// Text after a definition runs, unless the file is named as the members of macro libraries are.

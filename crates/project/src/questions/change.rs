@@ -8,6 +8,7 @@ use ampersat_engine::{Member, OptionKind, Options};
 use ampersat_reports::uses::has_libraries;
 
 use super::members::{Offered, offered_by};
+use crate::overlay::Overlay;
 use crate::revision::Revision;
 use crate::triage::Triaged;
 use crate::{Failure, Found, Plan, Project, archives, config, locked, patterns, sources};

@@ -14,7 +14,7 @@ use ampersat_reports::uses::has_libraries;
 use ampersat_reports::{counted, portable, slashed};
 
 use super::change::{Change, Reads};
-use crate::overlay::Earlier;
+use crate::overlay::Overlaid;
 use crate::runaway::{self, Share, is_runaway};
 use crate::triage::{Triaged, triage};
 use crate::{Failure, Found, Project, archives, sources};
@@ -261,7 +261,7 @@ impl Comparer<'_> {
         let real = plan.host()?.dry_run().with_library_cache(libraries);
         let real = real.with_time(plan.fixed_time()?.unwrap_or(self.now));
         let root = plan.project.given.root.as_deref().unwrap_or(Path::new("."));
-        let host = Earlier::new(real, plan.project.revision.clone(), root, limits.file_size);
+        let host = Overlaid::new(real, plan.project.overlay.clone(), root, limits.file_size);
         share.apply_to(&mut plan.options.limits);
         plan.options.purpose = Purpose::Compare(comparison.clone());
         let session = plan.session_among_many(*dialect, host);
@@ -271,7 +271,7 @@ impl Comparer<'_> {
         if share.was_too_small(&report) {
             return Err(Setback::NoRoom);
         }
-        let host = session.host::<Earlier>().expect("the session was made with it");
+        let host = session.host::<Overlaid>().expect("the session was made with it");
         let used = host.real.journal().entries().into_iter();
         let files_read = used.filter(|(_, how)| *how == Use::Read).map(|(path, _)| path).collect();
         let files = if report.diagnostics.iter().any(is_runaway) {

@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use ampersat_engine::internal::Role;
-use ampersat_engine::printable;
+use ampersat_engine::{Diagnostic, printable};
 use ampersat_project::findings::{Wanted, wanted};
-use ampersat_project::{Checked, Estate, Fate, Standing, is_folded};
+use ampersat_project::{Checked, Estate, Fate, Standing};
 use ampersat_reports::counted;
 
 const MISSING_SHOWN: usize = 8;

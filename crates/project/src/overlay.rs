@@ -64,7 +64,7 @@ impl Overlaid {
                 }
             };
             // What this host refuses, a procedure cannot reach either.
-            pretended.extend(done.is_ok().then(|| (path, content)));
+            pretended.extend(done.is_ok().then_some((path, content)));
         }
         real
     }

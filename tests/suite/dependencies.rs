@@ -19,7 +19,8 @@ const MAP: &[(&str, &[&str])] = &[
     ("engine", &["charset", "core", "edt", "hlasm", "sdf"]),
     ("reports", &["charset", "engine"]),
     ("project", &["archive", "engine", "reports"]),
-    ("dap", &["engine", "project", "reports"]),
+    ("wire", &[]),
+    ("dap", &["engine", "project", "reports", "wire"]),
     ("cli", &["archive", "charset", "dap", "engine", "project", "reports"]),
     ("playground", &["archive", "engine", "reports"]),
 ];

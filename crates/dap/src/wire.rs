@@ -1,13 +1,13 @@
 //! Messages to and from the client.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::sync::mpsc::{Receiver, TryRecvError, sync_channel};
 
+use ampersat_wire::frame;
 use serde::de::DeserializeOwned;
 use serde_json::{Value as Json, json};
 
-const LONGEST_HEADER: u64 = 1024;
-const LONGEST_MESSAGE: u64 = 16 << 20;
+const MOST_MEBIBYTES: u64 = 16;
 const WAITING_MESSAGES: usize = 16;
 
 /// The body of a response, or why there is none.
@@ -49,26 +49,10 @@ impl Request {
 
 /// The next message, or `None` at the end of the input.
 fn read(input: &mut impl BufRead) -> Option<Request> {
-    let (mut length, mut has_header) = (None, false);
-    loop {
-        let mut line = Vec::new();
-        input.take(LONGEST_HEADER).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
-        let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
-        if line.trim().is_empty() && has_header {
-            break;
-        }
-        has_header |= !line.trim().is_empty();
-        // What is left of a message of a wrong length may stand before the name.
-        if let Some((_, value)) = line.rsplit_once("content-length:") {
-            length = value.trim().parse::<u64>().ok();
-        }
-    }
-    let Some(length) = length.filter(|&length| length <= LONGEST_MESSAGE) else {
-        return Some(Request::flawed("a message needs a Content-Length of at most 16 MiB"));
-    };
-    let mut body = Vec::new();
-    input.take(length).read_to_end(&mut body).ok()?;
-    Some(Request::parse(&body))
+    Some(
+        frame::read(input, MOST_MEBIBYTES)?
+            .map_or_else(Request::flawed, |body| Request::parse(&body)),
+    )
 }
 
 pub(crate) struct Wire {
@@ -111,16 +95,10 @@ impl Wire {
         request.ok()
     }
 
-    fn write(&mut self, message: &str) -> io::Result<()> {
-        self.output
-            .write_all(format!("Content-Length: {}\r\n\r\n{message}", message.len()).as_bytes())?;
-        self.output.flush()
-    }
-
     fn send(&mut self, mut message: Json) {
         self.sent += 1;
         message["seq"] = self.sent.into();
-        self.is_closed |= self.write(&message.to_string()).is_err();
+        self.is_closed |= frame::write(&mut self.output, &message.to_string()).is_err();
     }
 
     pub(crate) fn respond(&mut self, request: &Request, reply: Reply) {

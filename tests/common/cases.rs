@@ -11,7 +11,7 @@ use super::{files_below, in_project};
 #[derive(Default)]
 pub(crate) struct Case {
     pub(crate) name: String,
-    arguments: Vec<String>,
+    pub(crate) arguments: Vec<String>,
     sections: Vec<(String, String)>,
 }
 

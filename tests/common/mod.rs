@@ -1,6 +1,8 @@
 //! What the two test targets share.
 
 pub(crate) mod cases;
+#[allow(dead_code, reason = "only the suite needs all of it")]
+pub(crate) mod program;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,11 +1,15 @@
 //! Holds each case of `tests/cases` against the results that it states.
 
-use ampersat::{Diagnostic, Dialect, EDT, HLASM, MemoryHost, Value};
+use std::collections::HashMap;
+use std::fs;
+
+use ampersat::{Dialect, EDT, HLASM, MemoryHost, Value};
 use libtest_mimic::Trial;
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use crate::common::cases::{self, Case};
-use crate::common::{rendered, run};
+use crate::common::program::{is_under_wine, program};
+use crate::common::run;
 
 pub(crate) fn trials(dialect: Dialect) -> Vec<Trial> {
     let cases = cases::all(dialect);
@@ -19,23 +23,84 @@ pub(crate) fn trials(dialect: Dialect) -> Vec<Trial> {
     cases.into_iter().map(trial).collect()
 }
 
-fn differences(case: &Case, dialect: Dialect) -> Vec<String> {
+/// What the run of a case gave.
+struct Results {
+    variables: HashMap<String, Json>,
+    output: Vec<String>,
+    punched: Vec<String>,
+    /// Each with its code, severity and text.
+    messages: Vec<(String, u64, String)>,
+    files: HashMap<String, Vec<u8>>,
+}
+
+fn expected_variables(case: &Case) -> impl Iterator<Item = (&str, &str)> {
+    let assignments = lines_of(case, "vars").map(|line| line.split_once(" = ").expect(line));
+    assignments.map(|(name, value)| (name.trim(), value))
+}
+
+fn of_the_library(case: &Case, dialect: Dialect) -> Results {
     let source = case.section("source").unwrap();
     let (mut session, report) = run(dialect, case.options(dialect), case.host(), source);
-    let mut differences = Vec::new();
-    for line in lines_of(case, "vars") {
-        let (name, expected) = line.split_once(" = ").expect(line);
-        let value = session.get(name.trim()).map(|value| match value {
+    let variables = expected_variables(case).filter_map(|(name, _)| {
+        let value = match session.get(name)? {
             Value::Int(int) => json!(int),
             Value::Bool(truth) => json!(u8::from(truth)),
             Value::Text(text) => json!(text),
             line => json!(line.to_string()),
-        });
-        if value != Some(serde_json::from_str(expected).unwrap()) {
+        };
+        Some((name.to_owned(), value))
+    });
+    let variables = variables.collect();
+    let host = session.host::<MemoryHost>().unwrap();
+    let files = case.named("expect-file ");
+    let files = files.filter_map(|(name, _)| Some((name.to_owned(), host.file(name)?.to_vec())));
+    let messages = report.diagnostics.into_iter();
+    let messages = messages.map(|one| (one.code.to_owned(), one.severity.into(), one.message));
+    let (output, punched) = (report.output, report.punched);
+    Results { variables, output, punched, messages: messages.collect(), files: files.collect() }
+}
+
+/// Runs a case as a user would, on real files.
+fn of_the_program(case: &Case, dialect: Dialect) -> Results {
+    let scratch = tempfile::tempdir().unwrap();
+    let root = scratch.path().join("root");
+    let own = [("../source", "source"), ("../input", "input")];
+    let own = own.map(|(name, title)| (name, case.section(title).unwrap_or_default()));
+    for (name, text) in own.into_iter().chain(case.named("file ")) {
+        fs::create_dir_all(root.join(name).parent().unwrap()).unwrap();
+        fs::write(root.join(name), text).unwrap();
+    }
+    let mut command = program();
+    command.current_dir(&root).stdin(fs::File::open(root.join("../input")).unwrap());
+    command.args(["run", "../source", "--format", "json", "--dialect", dialect.name()]);
+    let done = command.args(["--now", "1970-01-01T00:00:00"]).args(&case.arguments).output();
+    let done = done.unwrap();
+    let report: Json = serde_json::from_slice(&done.stdout).unwrap_or_else(|_| panic!("{done:?}"));
+    let text = |value: &Json| value.as_str().unwrap().to_owned();
+    let list = |key: &str| report[key].as_array().into_iter().flatten();
+    let variables = report["variables"].as_object().unwrap().iter();
+    let message =
+        |one: &Json| (text(&one["code"]), one["severity"].as_u64().unwrap(), text(&one["message"]));
+    let file = |(name, _): (&str, &str)| Some((name.to_owned(), fs::read(root.join(name)).ok()?));
+    Results {
+        variables: variables.map(|(name, it)| (name.clone(), it["value"].clone())).collect(),
+        output: list("output").map(text).collect(),
+        punched: list("punched").map(text).collect(),
+        messages: list("diagnostics").map(message).collect(),
+        files: case.named("expect-file ").filter_map(file).collect(),
+    }
+}
+
+fn differences(case: &Case, dialect: Dialect) -> Vec<String> {
+    let results = if is_under_wine() { of_the_program } else { of_the_library }(case, dialect);
+    let mut differences = Vec::new();
+    for (name, expected) in expected_variables(case) {
+        let value = results.variables.get(name);
+        if value != Some(&serde_json::from_str(expected).unwrap()) {
             differences.push(format!("{name} is {value:?}, not {expected}"));
         }
     }
-    for (title, lines) in [("output", &report.output), ("punched", &report.punched)] {
+    for (title, lines) in [("output", &results.output), ("punched", &results.punched)] {
         let dialect = if title == "output" { dialect } else { EDT };
         let found = comparable(dialect, lines.iter().map(String::as_str));
         if case.section(title).is_some_and(|text| found != comparable(dialect, text.lines())) {
@@ -43,12 +108,11 @@ fn differences(case: &Case, dialect: Dialect) -> Vec<String> {
         }
     }
     let expected: Vec<&str> = lines_of(case, "codes").collect();
-    if !codes_agree(&expected, &report.diagnostics) {
-        differences.push(format!("the diagnostics are\n{}", rendered(&report)));
+    if !codes_agree(&expected, &results.messages) {
+        differences.push(format!("the diagnostics are {:#?}", results.messages));
     }
-    let host = session.host::<MemoryHost>().unwrap();
     for (name, expected) in case.named("expect-file ") {
-        let found = host.file(name).map(String::from_utf8_lossy);
+        let found = results.files.get(name).map(|bytes| String::from_utf8_lossy(bytes));
         if found.as_deref() != Some(expected) {
             differences.push(format!("{name} holds {found:?}"));
         }
@@ -91,17 +155,17 @@ fn comparable<'a>(dialect: Dialect, lines: impl Iterator<Item = &'a str>) -> Vec
 }
 
 /// Each expected line takes one diagnostic, in order; `error` also takes its follow-ups.
-fn codes_agree(expected: &[&str], diagnostics: &[Diagnostic]) -> bool {
-    let matches = |expected: &str, found: &Diagnostic| match (expected, found.code) {
-        ("error", _) => found.is_error(),
-        (_, "MNOTE") => expected == format!("MNOTE {} {}", found.severity, found.message).trim(),
-        (_, code) => expected == code,
-    };
+fn codes_agree(expected: &[&str], messages: &[(String, u64, String)]) -> bool {
     let mut taken = 0;
-    for found in diagnostics {
-        if expected.get(taken).is_some_and(|expected| matches(expected, found)) {
+    for (code, severity, text) in messages {
+        let matches = |&expected: &&str| match (expected, code.as_str()) {
+            ("error", _) => *severity >= 8,
+            (_, "MNOTE") => expected == format!("MNOTE {severity} {text}").trim(),
+            (_, code) => expected == code,
+        };
+        if expected.get(taken).is_some_and(matches) {
             taken += 1;
-        } else if found.severity >= 4 && expected[..taken].last() != Some(&"error") {
+        } else if *severity >= 4 && expected[..taken].last() != Some(&"error") {
             return false;
         }
     }

@@ -66,7 +66,7 @@ fn colour_is_only_for_a_terminal_without_no_color() {
 #[test]
 fn source_date_epoch_fixes_the_clock() {
     let folder = Folder::new();
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     command.env("SOURCE_DATE_EPOCH", "1104705224");
     let done = finish(command, &["eval".into(), "&C SETC '&SYSDATC &SYSTIME'".into()]);
     assert_eq!(done.text, "&C = '20050102 22.33'\n");

@@ -28,7 +28,7 @@ fn data(folder: &Folder) -> BTreeMap<PathBuf, String> {
 }
 
 fn run(folder: &Folder, options: &[&str]) -> Vec<u8> {
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     let done = command.args(["run", "p.edt", "--root", "root"]).args(options).output().unwrap();
     assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
     done.stdout

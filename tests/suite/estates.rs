@@ -145,7 +145,7 @@ fn a_link_that_may_hide_sources_is_named() {
 #[cfg(target_os = "linux")]
 fn peak(folder: &Folder, arguments: &str) -> usize {
     use std::io::Read;
-    let mut command = folder.command(crate::support::PROGRAM);
+    let mut command = folder.program();
     command.args(arguments.split(' ')).stdout(std::process::Stdio::piped());
     let mut child = command.spawn().unwrap();
     // The report is larger than the pipe, so the program waits.

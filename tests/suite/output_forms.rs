@@ -4,7 +4,7 @@ use std::fs;
 
 use ampersat::Charset;
 
-use crate::support::{Folder, PROGRAM};
+use crate::support::Folder;
 
 const UPLOAD: &str = "--output-encoding 1047 --output-records fixed:80";
 
@@ -84,7 +84,7 @@ fn what_the_form_cannot_hold_is_an_error_and_replaces_nothing() {
 fn the_configuration_can_choose_and_other_text_stays_out() {
     let keys = "output-encoding = 1047\noutput-records = 'fixed:80'\n";
     let folder = Folder::new().with("a.asm", "&A SETA 1\n DC F'1'\n").with("ampersat.toml", keys);
-    let done = folder.command(PROGRAM).args(["run", "a.asm", "--vars"]).output().unwrap();
+    let done = folder.program().args(["run", "a.asm", "--vars"]).output().unwrap();
     assert_eq!((done.stdout, done.stderr), (cards(&[" DC F'1'"]), b"&A = 1\n".into()));
     assert_eq!(written(&folder, "--output-encoding utf8 --output-records text"), b" DC F'1'\n");
     assert!(folder.ampersat("run a.asm --format json").text.starts_with("{\"schema\""));

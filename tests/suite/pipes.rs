@@ -2,11 +2,11 @@
 
 use std::{fs, io};
 
-use crate::support::{Done, Folder, PROGRAM};
+use crate::support::{Done, Folder};
 
 /// Runs a command whose standard output nobody reads, with the file `input` if there is one.
 fn unread(folder: &Folder, arguments: &str) -> Done {
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     if let Ok(input) = fs::File::open(folder.path("input")) {
         command.stdin(input);
     }

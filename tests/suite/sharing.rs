@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, PROGRAM, finish};
+use crate::support::{Folder, finish};
 
 const SHOW: &str = " MACRO\n SHOW\n LEAVE\n&O SETC O'MVCLE\n&A SETA C'['\n \
                     MNOTE 4,'&O &A &SYSPARM'\n STOP\n MNOTE 4,'after the stop'\n MEND\n";
@@ -29,7 +29,7 @@ fn estate() -> Folder {
 
 /// The code and text of each diagnostic, for each file in the order given.
 fn checked(folder: &Folder, files: &[&str], threads: usize) -> Vec<Vec<String>> {
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     command.env("RAYON_NUM_THREADS", threads.to_string()).args(["check", "--format", "json"]);
     let done = finish(command, &files.iter().map(|&file| file.to_owned()).collect::<Vec<_>>());
     let report: Value = serde_json::from_str(&done.text).expect(&done.text);

@@ -176,7 +176,7 @@ fn a_closed_pipe_changes_neither_verdict_nor_reports() {
     let folder = Folder::new().with("a.asm", " DC C'A'\n");
     let (reader, writer) = io::pipe().unwrap();
     drop(reader);
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     command.args(["test", ".", "--junit", "j.xml", "--coverage", "lcov"]).stdout(writer);
     assert_eq!(command.status().unwrap().code(), Some(1));
     assert!(folder.read("j.xml").contains("<failure") && folder.read("lcov").contains("DA:1,1"));

@@ -7,9 +7,8 @@ use std::{fs, io};
 
 use ampersat::Report;
 
+pub(crate) use crate::common::program::{PROGRAM, as_seen, program};
 pub(crate) use crate::common::{files_below, in_project, rendered, run, snapshot};
-
-pub(crate) const PROGRAM: &str = env!("CARGO_BIN_EXE_ampersat");
 
 /// The codes of the warnings and errors.
 pub(crate) fn codes(report: &Report) -> Vec<&'static str> {
@@ -55,8 +54,17 @@ impl Folder {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub(crate) fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
+    /// Starts a tool in this folder.
+    pub(crate) fn command(&self, tool: &str) -> Command {
+        self.within(Command::new(tool))
+    }
+
+    /// Starts the program under test in this folder.
+    pub(crate) fn program(&self) -> Command {
+        self.within(program())
+    }
+
+    fn within(&self, mut command: Command) -> Command {
         command.current_dir(self.0.path()).stdin(Stdio::null());
         for variable in ["SOURCE_DATE_EPOCH", "NO_COLOR", "CLICOLOR_FORCE", "MAKELEVEL"] {
             command.env_remove(variable);
@@ -65,7 +73,7 @@ impl Folder {
     }
 
     pub(crate) fn ampersat(&self, arguments: &str) -> Done {
-        finish(self.command(PROGRAM), &shlex::split(arguments).unwrap())
+        finish(self.program(), &shlex::split(arguments).unwrap())
     }
 
     /// Runs a line of a transcript: `cat FILE`, `cp FROM TO`, or `ampersat` with an optional
@@ -73,7 +81,7 @@ impl Folder {
     pub(crate) fn shell(&self, line: &str) -> Done {
         let words = shlex::split(line).unwrap();
         let succeeded = |text| Done { status: 0, text };
-        let mut command = self.command(PROGRAM);
+        let mut command = self.program();
         match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
             ["cat", file] => succeeded(self.read(file)),
             ["cp", from, to] => {

@@ -3,10 +3,12 @@
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
+
+use crate::support::{as_seen, program};
 
 pub(super) struct Client {
     server: Child,
@@ -26,9 +28,8 @@ impl Drop for Client {
 impl Client {
     /// Starts a server, and makes a folder with these files.
     pub(super) fn new(files: &[(&str, &str)]) -> Client {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ampersat"));
         let mut server =
-            command.arg("dap").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+            program().arg("dap").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let messages = BufReader::new(server.stdout.take().unwrap());
         let client =
             Client { server, messages, folder: TempDir::new().unwrap(), output: String::new() };
@@ -40,7 +41,7 @@ impl Client {
     pub(super) fn at_entry(files: &[(&str, &str)], mut launch: Value) -> Client {
         let mut client = Client::new(files);
         launch["program"] = files[0].0.into();
-        launch["cwd"] = json!(client.folder.path());
+        launch["cwd"] = as_seen(client.folder.path()).into();
         launch["stopOnEntry"] = true.into();
         client.ask("initialize", json!({}));
         client.ask("launch", launch);
@@ -54,6 +55,11 @@ impl Client {
 
     pub(super) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
+    }
+
+    /// A file's path as an editor beside the server would spell it.
+    pub(super) fn seen(&self, name: &str) -> String {
+        as_seen(&self.path(name))
     }
 
     pub(super) fn write(&mut self, bytes: &str) {
@@ -99,7 +105,7 @@ impl Client {
     }
 
     pub(super) fn break_at(&mut self, file: &str, breakpoints: Value) -> Value {
-        let source = json!({ "path": self.path(file) });
+        let source = json!({ "path": self.seen(file) });
         self.ask("setBreakpoints", json!({ "source": source, "breakpoints": breakpoints }))
     }
 

@@ -48,7 +48,7 @@ fn those_from_before_the_launch_are_moved_by_an_event() {
     let mut client = Client::new(&[("p.asm", "* A comment\n LR 1,2\n")]);
     client.ask("initialize", json!({ "linesStartAt1": false }));
     let set = client.break_at("p.asm", json!([{ "line": 0 }]));
-    let launch = json!({ "program": client.path("p.asm") });
+    let launch = json!({ "program": client.seen("p.asm") });
     let request = json!({ "seq": 1, "type": "request", "command": "launch", "arguments": launch });
     client.send(&request.to_string());
     let event = client.wait_for(|message| message["event"] == "breakpoint");

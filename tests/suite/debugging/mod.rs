@@ -201,7 +201,7 @@ fn what_is_malformed_gets_an_error_and_the_server_goes_on() {
         ("next", json!({})),
         ("setBreakpoints", json!(3)),
         ("launch", json!({ "program": 3 })),
-        ("launch", json!({ "program": client.path("none.asm") })),
+        ("launch", json!({ "program": client.seen("none.asm") })),
         ("launch", json!({ "program": "p.asm", "args": ["--nonsense"] })),
     ] {
         assert_eq!(client.request(command, arguments)["success"], false, "{command}");

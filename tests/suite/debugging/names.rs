@@ -32,7 +32,7 @@ fn a_name_that_the_run_never_meets_is_not_verified() {
 fn one_that_is_set_before_the_launch_is_verified_by_it() {
     let mut client = Client::new(&[("p.asm", PROGRAM)]);
     assert_eq!(set(&mut client, "Function", "M")["verified"], false);
-    let launch = json!({ "program": client.path("p.asm") });
+    let launch = json!({ "program": client.seen("p.asm") });
     client.send(
         &json!({"seq": 1, "type": "request", "command": "launch", "arguments": launch}).to_string(),
     );

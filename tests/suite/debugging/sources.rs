@@ -17,7 +17,7 @@ fn a_member_of_an_archive_is_shown_and_takes_breakpoints() {
     for (archive, name) in [(zipped, "say.mac"), (xmit(&[pds(FIXED, &[("SAY", MEMBER)])]), "SAY")] {
         let mut client = Client::new(&[("p.asm", " SAY\n SAY\n")]);
         std::fs::write(client.path("lib"), archive).unwrap();
-        let cwd = client.path("");
+        let cwd = client.seen("");
         client.ask(
             "launch",
             json!({ "program": "p.asm", "cwd": cwd, "args": ["-I", "lib"], "stopOnEntry": true }),
@@ -44,7 +44,7 @@ fn a_member_of_an_archive_is_shown_and_takes_breakpoints() {
 #[test]
 fn a_client_may_write_paths_as_uris() {
     let mut client = Client::new(&[("a ä#%.asm", " DC F'1'\n DC F'2'\n")]);
-    let folder = format!("file://{}", client.path("").display());
+    let folder = format!("file:///{}", client.seen("").replace('\\', "/").trim_start_matches('/'));
     let program = format!("{folder}a%20%C3%A4%23%25.asm");
     client.ask("initialize", json!({ "pathFormat": "uri" }));
     client.ask("launch", json!({ "program": program, "cwd": folder }));

@@ -145,7 +145,7 @@ fn since_says_why_it_cannot_compare() {
         let done = folder.ampersat(&format!("diff --since={revision}"));
         assert!(done.status == 2 && done.text.contains("no such revision"), "{done:?}");
     }
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     command.env("PATH", "");
     let done = finish(command, &["diff", "--since", "HEAD"].map(String::from));
     assert!(done.status == 2 && done.text.contains("cannot run git"), "{done:?}");

@@ -13,7 +13,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use super::MIXED;
 use super::faults::Failing;
 use super::undo::{Tree, tree};
-use crate::support::{Folder, PROGRAM};
+use crate::support::Folder;
 
 const OLD: [(&str, &[u8]); 4] = [("A", b"a\n"), ("B", b"b\n"), ("C", b"c\n"), ("MIXED", MIXED)];
 const NAMES: [&str; 9] = ["A", "B", "C", "A", "B", "MIXED", "NEW", "MORE", "#T"];
@@ -118,7 +118,7 @@ fn nothing_is_lost_after_a_skip_or_refusal_and_undo_gives_back_every_byte() {
 
 /// Kills the program a moment after something has come to hold. Says whether it was still running.
 fn kill(folder: &Folder, arguments: &[&str], when: impl Fn() -> bool, delay: u64) -> bool {
-    let mut command = folder.command(PROGRAM);
+    let mut command = folder.program();
     let quiet = command.args(arguments).stdout(Stdio::null()).stderr(Stdio::null());
     let (mut child, start) = (quiet.spawn().unwrap(), Instant::now());
     while !when() && child.try_wait().unwrap().is_none() {

@@ -1,9 +1,11 @@
 //! What users stored with a release, or read from it, still holds. The files in `tests/released`
 //! were made by the releases themselves, and never change.
 
+use std::fs;
+
 use serde_json::Value;
 
-use crate::support::Folder;
+use crate::support::{Folder, in_project};
 
 fn stored(folder: &str) -> Folder {
     Folder::new().with_copy(&format!("tests/released/{folder}"), "")
@@ -88,4 +90,34 @@ fn the_json_of_check_still_has_all_that_it_had() {
     let done = stored("0.1.1/estate").ampersat("check . --format json");
     assert_eq!(done.status, 1);
     assert_still_offered(&old, &serde_json::from_str(&done.text).unwrap(), "");
+}
+
+#[test]
+fn the_json_of_run_uses_and_diff_still_has_all_that_it_had() {
+    let folder = stored("0.1.1/estate").with("proposed/REGS.cpy", "R1       EQU   1\n");
+    for (file, command) in [
+        ("0.1.1/run.json", "run src/PAYROLL.asm --origins"),
+        ("0.2.0/uses.json", "uses ENTER src --calls"),
+        ("0.2.0/diff.json", "diff src --with proposed"),
+    ] {
+        let old = fs::read(in_project("tests/released").join(file)).unwrap();
+        let done = folder.ampersat(&format!("{command} --format json"));
+        let new = done.text.lines().find(|line| line.starts_with('{')).unwrap();
+        let [old, new] = [&old, new.as_bytes()].map(|text| serde_json::from_slice(text).unwrap());
+        assert_still_offered(&old, &new, file);
+    }
+}
+
+/// The first run replaced a file, removed one and made a library. The second added a line.
+#[test]
+fn the_runs_in_an_undo_folder_of_format_1_are_still_taken_back() {
+    let (folder, before) = (stored("0.2.0/undo/after"), stored("0.2.0/undo/before"));
+    assert_eq!(folder.ampersat("undo").status, 0);
+    assert_eq!(folder.read("ORDERS"), "A1 OPEN\r\n");
+    assert_eq!(folder.ampersat("undo").status, 0);
+    for file in ["ORDERS", "OLD"] {
+        assert_eq!(fs::read(folder.path(file)).unwrap(), fs::read(before.path(file)).unwrap());
+    }
+    assert!(!folder.path("LIB").exists());
+    assert_eq!(folder.ampersat("undo").status, 1);
 }

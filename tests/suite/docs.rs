@@ -39,7 +39,8 @@ fn anchor(heading: &str) -> String {
 
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
-    let others = ["README.md", "CONTRIBUTING.md", "tests/README.md"].map(in_project);
+    let others =
+        ["README.md", "CHANGELOG.md", "CONTRIBUTING.md", "tests/README.md"].map(in_project);
     let mut checked = 0;
     for path in files_below(&in_project("docs")).into_iter().chain(others) {
         let text = fs::read_to_string(&path).unwrap();
@@ -66,7 +67,7 @@ fn the_readmes_other_commands_run_in_ci_and_its_code_as_a_doc_test() {
     let commands: Vec<&str> = blocks(&readme, "sh").flat_map(str::lines).collect();
     assert!(commands.len() >= 2);
     for command in commands {
-        assert!(ci.lines().any(|line| line == command), "{command}");
+        assert!(ci.lines().any(|line| line.trim() == command), "{command}");
     }
     let code = blocks(&readme, "rust").next().unwrap();
     assert!(library.replace("//! ", "").replace("//!", "").contains(code));

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use ampersat_charset::{Charset, Lines};
 
+use super::editing::{Editing, Part};
 use super::{Access, Block, Home, Index, Mention, Piece, Sort, Spelling, Statement};
 use crate::{Limits, Span};
 
@@ -28,6 +29,12 @@ impl Indexer {
     /// What it has so far.
     pub fn index(&mut self) -> &mut Index {
         &mut self.index
+    }
+
+    /// Keeps what the front end has read of the lines that it was given with a block.
+    pub fn keep(&mut self, block: usize, lines: Range<usize>, editing: impl Editing + 'static) {
+        let lines = lines.start + 1..lines.end + 1;
+        self.index.parts.push(Part { block, lines, editing: Arc::new(editing) });
     }
 
     /// Adds a block that starts at a line and ends with its parent, and returns its number.

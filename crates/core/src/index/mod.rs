@@ -4,6 +4,7 @@
 //! covers what never runs, outlasts faults in the text, and costs a run nothing. What only a run can
 //! know, an observer hears as a [`Detail`](crate::Detail).
 
+pub mod editing;
 mod indexer;
 pub(crate) mod lints;
 
@@ -149,6 +150,8 @@ pub struct Index {
     pub mentions: Vec<Mention>,
     /// Whether it may take or add statements where it is called, as AREAD and AINSERT do.
     pub rewrites_caller: bool,
+    /// The text and then its steps, as far as their dialects can be edited.
+    parts: Vec<editing::Part>,
 }
 
 impl Index {
@@ -163,10 +166,14 @@ impl Index {
 
     /// The mentions of the statements that have a part in a line.
     pub fn mentions_in(&self, line: usize) -> impl DoubleEndedIterator<Item = &Mention> {
+        self.mentions[self.mention_numbers(line)].iter()
+    }
+
+    fn mention_numbers(&self, line: usize) -> Range<usize> {
         let lines = |mention: &Mention| &self.statements[mention.statement].lines;
         let first = self.mentions.partition_point(|mention| lines(mention).end <= line);
         let end = self.mentions.partition_point(|mention| lines(mention).start <= line);
-        self.mentions[first..end.max(first)].iter()
+        first..end.max(first)
     }
 
     /// The number of the block that a mention stands in.

@@ -34,6 +34,10 @@ impl Span {
         Span::new(self.source, self.line as usize, bytes)
     }
 
+    pub(crate) fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     /// The columns of `text` that the span covers, from 1.
     pub(crate) fn exact_columns(self, text: &str) -> Range<usize> {
         let column =

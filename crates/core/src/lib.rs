@@ -30,7 +30,7 @@ pub use lowered::store::Saved;
 pub use outside::collected::Outcome;
 pub use outside::comparison::{Comparison, Matching, Notes, Site};
 pub use outside::detail::Detail;
-pub use outside::files::{FileError, read_limited};
+pub use outside::files::{FileError, read_limited, slashed};
 pub use outside::folder::FolderNames;
 pub use outside::host::{Host, Time, digest, file_footprint};
 pub use outside::memory_host::MemoryHost;

@@ -51,7 +51,7 @@ pub mod internal {
     pub use ampersat_core::{
         Comparison, Detail, FolderNames, Footprint, Inspection, ListingLine, Lookup, Matching,
         Notes, Paused, Purpose, Role, Scope, ScopeKind, Shared, Site, Text, cost, digest, index,
-        index_of, near_names, page, read_limited,
+        index_of, near_names, page, read_limited, slashed,
     };
 
     pub use crate::detect::{decoded, detect_lazily};

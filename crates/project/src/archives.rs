@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex};
 
 use ampersat_archive::{Archive, HEAD_BYTES, Refusal, may_be_archive};
 use ampersat_engine::internal::read_limited;
+use ampersat_reports::slashed;
 
 use crate::overlay::Overlay;
 use crate::revision::Revision;
@@ -71,7 +72,7 @@ pub(crate) fn demand_source(path: &Path, bytes: &[u8], limit: usize) -> Result<(
     let opened = Archive::open(bytes, limit).map_err(|refusal| refused(path, refusal))?;
     let Some(archive) = opened else { return Ok(()) };
     let (form, offer) = (joined(path, "MEMBER"), offer(&archive));
-    let reason = format!("is an archive; name a member, as '{}'; {offer}", form.display());
+    let reason = format!("is an archive; name a member, as '{}'; {offer}", slashed(&form));
     Err(Failure::Archive { path: path.to_owned(), reason })
 }
 
@@ -103,7 +104,7 @@ impl Shelf {
         let archive = match known.and_then(|index| shelf.remove(index)) {
             Some((_, archive)) => archive,
             None => Arc::new(self.open(path, limit)?.ok_or_else(|| {
-                Failure::Usage(format!("{} is no archive, and has no members", path.display()))
+                Failure::Usage(format!("{} is no archive, and has no members", slashed(path)))
             })?),
         };
         shelf.push_front((path.to_owned(), archive.clone()));
@@ -120,7 +121,7 @@ impl Shelf {
     ) -> Result<(String, Vec<u8>), Failure> {
         let archive = self.archive(path, limit)?;
         let names = archive.meant_by(typed);
-        let usage = |text: String| Err(Failure::Usage(format!("{} has {text}", path.display())));
+        let usage = |text: String| Err(Failure::Usage(format!("{} has {text}", slashed(path))));
         match names.first().and_then(|&name| Some((name, archive.get(name)?))) {
             None => usage(format!("no member {typed}; {}", offer(&archive))),
             Some(_) if names.len() > 1 => {

@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use ampersat_archive::Refusal;
+use ampersat_reports::slashed;
 
 /// A fault outside any run, which ends a command with the status 2.
 #[derive(Debug, thiserror::Error)]
@@ -13,13 +14,13 @@ pub enum Failure {
     /// No source of a dialect can run under the settings, so it is said once for all.
     #[error("{0}")]
     Settings(String),
-    #[error("cannot {action} {}: {source}", path.display())]
+    #[error("cannot {action} {}: {source}", slashed(path))]
     File { action: &'static str, path: PathBuf, source: io::Error },
     /// An archive, or a member of one, that cannot be read.
-    #[error("{} {refusal}", path.display())]
+    #[error("{} {refusal}", slashed(path))]
     Refused { path: PathBuf, refusal: Refusal },
     /// An archive where a source was expected. `reason` completes "FILE ...".
-    #[error("{} {reason}", path.display())]
+    #[error("{} {reason}", slashed(path))]
     Archive { path: PathBuf, reason: String },
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),

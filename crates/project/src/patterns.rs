@@ -6,6 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
+use ampersat_reports::slashed;
 use glob::Pattern;
 
 use crate::{archives, locked};
@@ -18,6 +19,7 @@ impl Patterns {
     /// The libraries that a value stands for. One that matches nothing stands for itself, and so
     /// gets the warning of a library that does not exist.
     pub(crate) fn libraries(&self, value: &str, limit: usize) -> Vec<String> {
+        let value = &slashed(value.as_ref());
         if !is_pattern(value) {
             return vec![value.to_owned()];
         }
@@ -26,7 +28,7 @@ impl Patterns {
             found.retain(|path| has_members(path, limit));
             match found.is_empty() || Path::new(value).exists() {
                 true => vec![value.to_owned()],
-                false => found.iter().map(|path| path.to_string_lossy().into_owned()).collect(),
+                false => found.iter().map(|path| slashed(path)).collect(),
             }
         };
         locked(&self.0).entry(value.to_owned()).or_insert_with(expand).clone()

@@ -16,7 +16,7 @@ use ampersat_engine::{
 };
 use ampersat_reports::page::Sources;
 use ampersat_reports::uses::Question;
-use ampersat_reports::{OutputForm, portable};
+use ampersat_reports::{OutputForm, portable, slashed};
 use indexmap::IndexSet;
 
 use crate::{Failure, Input, Project, Settings, archives};
@@ -117,14 +117,14 @@ impl Plan {
         if let Some((archive, member)) = archives::split(path) {
             self.project.inputs.note(archive, Input::Source);
             let (member, bytes) = self.project.archives.read(archive, member, limit)?;
-            let name = archives::joined(archive, &member).to_string_lossy().into_owned();
+            let name = slashed(&archives::joined(archive, &member));
             return Ok(Source::new(name, bytes, member.into()));
         }
         let (name, bytes) = match path == Path::new("-") {
             true => ("<stdin>".to_owned(), read_limited(io::stdin().lock(), 0, limit)),
             false => {
                 self.project.inputs.note(path, Input::Source);
-                (path.to_string_lossy().into_owned(), self.read_file(path))
+                (slashed(path), self.read_file(path))
             }
         };
         let bytes = bytes.map_err(Failure::file("read", path))?;
@@ -280,7 +280,10 @@ impl Plan {
         let root = root.as_deref().map(|root| {
             let root = portable(root);
             let is_plain = root.chars().all(|c| c.is_alphanumeric() || "/._-:".contains(c));
-            let quoted = || format!("'{}'", root.replace('\'', "'\\''"));
+            let quoted = || match cfg!(windows) {
+                true => format!("\"{root}\""),
+                false => format!("'{}'", root.replace('\'', "'\\''")),
+            };
             format!(" --root {}", if is_plain { root.clone() } else { quoted() })
         });
         (!no_undo).then(|| format!("ampersat undo{}", root.unwrap_or_default()))

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, OnceLock};
 
+use ampersat_reports::slashed;
+
 use crate::overlay::{Overlay, real_path};
 use crate::{Failure, locked};
 
@@ -31,6 +33,8 @@ pub(crate) struct Revision {
 }
 
 fn git<S: AsRef<OsStr>>(folder: &Path, arguments: &[S]) -> Result<Vec<u8>, String> {
+    // Git for Windows does not take the `\\?\` of a resolved path.
+    let folder = if cfg!(windows) { slashed(folder).into() } else { folder.to_owned() };
     let mut command = Command::new("git");
     command
         .arg("-C")
@@ -59,7 +63,7 @@ impl Revision {
             text(git(folder, &["rev-parse", "--show-toplevel"]).map_err(usage)?).as_ref(),
         );
         if let Some(outside) = paths.iter().find(|path| !real_path(path).starts_with(&top)) {
-            return Err(usage(format!("{} is outside the repository", outside.display())));
+            return Err(usage(format!("{} is outside the repository", slashed(outside))));
         }
         let verified =
             |name: &str| git(&top, &["rev-parse", "--verify", "--end-of-options", name]).map(text);
@@ -140,7 +144,7 @@ impl Overlay for Revision {
         let content = blob.content.get_or_init(|| {
             git(&self.top, &["cat-file", "--filters", &blob.object]).unwrap_or_else(|cause| {
                 self.failure
-                    .get_or_init(|| format!("cannot get the old {}: {cause}", path.display()));
+                    .get_or_init(|| format!("cannot get the old {}: {cause}", slashed(path)));
                 Vec::new()
             })
         });

@@ -27,8 +27,9 @@ impl Reader<'_> {
                 refusal() + ", which Ninja 1.11 cuts at the &, unless Make runs this command"
             );
         }
-        let word =
-            name.replace('$', "$$").replace('#', "\\#").replace(' ', "\\ ").replace(':', "\\:");
+        let word = name.replace('$', "$$").replace('#', "\\#").replace(' ', "\\ ");
+        // On Windows a colon is a drive's, and the tools there know it as one.
+        let word = if cfg!(windows) { word } else { word.replace(':', "\\:") };
         // Make takes `[` for the start of a pattern. Ninja knows no escape for it, and with one
         // would run the command every time.
         let needs_escape = name.contains('[') && (self.is_make || (self.is_ambiguous)(path));

@@ -1,18 +1,14 @@
 //! Small pieces of text that reports and messages share.
 
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::Path;
 
 use ampersat_engine::internal::decoded;
+pub use ampersat_engine::internal::slashed;
 use ampersat_engine::{Charset, Options, Records, printable};
 
 /// `1 file`, `2 files`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// A path with forward slashes, so that reports are the same on every system.
-pub fn slashed(path: &Path) -> String {
-    path.to_string_lossy().replace(MAIN_SEPARATOR, "/")
 }
 
 /// A path with forward slashes and without control characters.

@@ -10,10 +10,10 @@
 
 use std::path::{Path, PathBuf};
 
-use ampersat_core::{Context, footprint};
+use ampersat_core::{Context, footprint, slashed};
 use foldhash::HashMap;
 
-use super::file::{Cause, Element, Intent, Name, Role, note, portable};
+use super::file::{Cause, Element, Intent, Name, Role, note};
 use super::folders::{Entry, Folders, Found};
 
 /// Ways to write that no version is meant.
@@ -97,9 +97,9 @@ impl Elements {
         }
         let flat = folders.find(&library.join(name), Entry::File, cx)?;
         if flat.exists && intent == Intent::Read {
-            let (element, file) = (Name::Element(element), portable(&flat.path));
+            let (element, file) = (Name::Element(element), slashed(&flat.path));
             note(
-                format!("{element} has no file {}, so it is taken from {file}", portable(&own)),
+                format!("{element} has no file {}, so it is taken from {file}", slashed(&own)),
                 cx,
             );
             self.holders.entry(flat.path.clone()).or_insert_with(|| own.clone());

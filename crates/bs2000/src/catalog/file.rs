@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::{fmt, io};
 
 use ampersat_charset::{ReadError, WriteError};
-use ampersat_core::{Context, FileError, Kind, Message, Rejection};
+use ampersat_core::{Context, FileError, Kind, Message, Rejection, slashed};
 
 use crate::codes::{AMP0205, AMP0211, AMP0212};
 
@@ -103,12 +103,8 @@ impl PartialEq for File {
 
 impl fmt::Display for File {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&portable(&self.path))
+        f.write_str(&slashed(&self.path))
     }
-}
-
-pub(super) fn portable(path: &std::path::Path) -> String {
-    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub(super) fn note(text: impl fmt::Display, cx: &mut Context) {

@@ -3,10 +3,10 @@
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
-use ampersat_core::{Context, FolderNames, cost, footprint};
+use ampersat_core::{Context, FolderNames, cost, footprint, slashed};
 use foldhash::HashMap;
 
-use super::file::{Cause, portable};
+use super::file::Cause;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Entry {
@@ -117,7 +117,7 @@ impl Folders {
         }
         if spellings.len() > 1 {
             spellings.sort_unstable();
-            let paths: Vec<String> = spellings.iter().map(|one| portable(&at.join(one))).collect();
+            let paths: Vec<String> = spellings.iter().map(|one| slashed(&at.join(one))).collect();
             let paths = paths.join(" and ");
             return Err(format!("{paths} differ only in case; spell it as one of them").into());
         }

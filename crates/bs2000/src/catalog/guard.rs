@@ -5,10 +5,10 @@
 
 use std::path::{Path, PathBuf};
 
-use ampersat_core::{Context, digest, doubt, footprint};
+use ampersat_core::{Context, digest, doubt, footprint, slashed};
 use foldhash::{HashMap, HashSet};
 
-use super::file::{Cause, File, Intent, portable};
+use super::file::{Cause, File, Intent};
 use crate::codes::AMP0211;
 
 /// The matter of the guard's own refusals. They last to the end of a run, whose report tells of them.
@@ -108,7 +108,7 @@ impl Guard {
             intent == Intent::Remove && file.path.file_name() != file.identity.file_name();
         match self.changes.get(&file.identity).map(|change| &change.path) {
             Some(other) if *other != file.path && is_link(other, file) && !spares_file => refuse(
-                format!("{} is a link to the same file, and no copy", portable(other)),
+                format!("{} is a link to the same file, and no copy", slashed(other)),
                 "",
                 cx,
             ),

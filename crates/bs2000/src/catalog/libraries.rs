@@ -4,11 +4,11 @@
 
 use std::path::{Path, PathBuf};
 
-use ampersat_core::{Context, cost};
+use ampersat_core::{Context, cost, slashed};
 use foldhash::HashSet;
 
 use super::Catalog;
-use super::file::{Cause, Failure, File, Intent, Name, Role, portable};
+use super::file::{Cause, Failure, File, Intent, Name, Role};
 
 /// A library's folder, and the path of each of its elements from there.
 pub(super) struct Library {
@@ -38,7 +38,7 @@ impl Library {
     }
 
     fn failure(&self, intent: Intent, cause: impl Into<Cause>) -> Failure {
-        Failure::new(intent, portable(&self.folder), cause)
+        Failure::new(intent, slashed(&self.folder), cause)
     }
 
     /// The files of its elements. It must have some.

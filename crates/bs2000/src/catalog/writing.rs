@@ -6,9 +6,9 @@ use std::path::Path;
 use std::rc::Rc;
 
 use ampersat_charset::{Charset, Form, ReadError, WriteError};
-use ampersat_core::{Context, Detail, cost, doubt, inner};
+use ampersat_core::{Context, Detail, cost, doubt, inner, slashed};
 
-use super::file::{Cause, Failure, File, Intent, Role, note, portable};
+use super::file::{Cause, Failure, File, Intent, Role, note};
 use super::forms::{self, Coding, Provenance};
 use super::{Catalog, Seen, folders, guard, reading};
 
@@ -224,7 +224,7 @@ impl Catalog {
             let bytes = cx.host().read(&file.path, limit)?;
             make_folder_of(own, cx)?;
             cx.host().write(own, &mut |out| out.write_all(&bytes))?;
-            note(format!("{file} held another element, which is kept as {}", portable(own)), cx);
+            note(format!("{file} held another element, which is kept as {}", slashed(own)), cx);
         }
         self.names.moved_element(&file.path, own);
         Ok(())

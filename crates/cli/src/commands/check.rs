@@ -7,7 +7,7 @@ use std::sync::Arc;
 use ampersat_engine::{Diagnostic, printable};
 use ampersat_project::findings::write_json;
 use ampersat_project::{Estate, Fate, Found, Project, is_folded};
-use ampersat_reports::{counted, portable};
+use ampersat_reports::{counted, portable, slashed};
 
 use crate::Outcome;
 use crate::arguments::{CheckFormat, Checking};
@@ -68,7 +68,7 @@ fn short_line(diagnostic: &Diagnostic, checked: &str) -> String {
 fn write_short(estate: &Estate, checking: &Checking, out: &mut impl Write) -> io::Result<()> {
     let mut placeless = HashSet::new();
     for (file, fate) in &estate.files {
-        let name = file.path.to_string_lossy();
+        let name = slashed(&file.path);
         let lines = match fate {
             Fate::Skipped(_) => continue,
             Fate::Failed(failure) => vec![format!("{name}:1:1: error[AMP0006]: {failure}")],

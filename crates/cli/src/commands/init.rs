@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use ampersat_project::libraries::{self, Choice};
 use ampersat_project::{Failure, Project, config};
-use ampersat_reports::{counted, portable};
+use ampersat_reports::{counted, portable, slashed};
 use clap::ArgMatches;
 
 use crate::terminal::{self, Output};
@@ -23,10 +23,10 @@ pub(crate) fn init(project: &Arc<Project>, folder: &Path, matches: &ArgMatches) 
     let target = folder.join(config::FILE_NAME);
     let target = target.strip_prefix(".").unwrap_or(&target);
     if !folder.is_dir() {
-        return Err(Failure::Usage(format!("{} is no folder", folder.display())));
+        return Err(Failure::Usage(format!("{} is no folder", slashed(folder))));
     }
     if target.symlink_metadata().is_ok() {
-        let name = target.display();
+        let name = slashed(target);
         return Err(Failure::Usage(format!("{name} exists; edit it, or remove it to start anew")));
     }
 

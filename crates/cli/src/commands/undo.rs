@@ -6,7 +6,7 @@ use ampersat_engine::internal::{PastRun, Undo, UndoError};
 use ampersat_engine::{Dialect, Options, printable};
 use ampersat_project::Failure;
 use ampersat_reports::changes::{self, Medium};
-use ampersat_reports::portable;
+use ampersat_reports::{portable, slashed};
 
 use super::show::has_data_files;
 use crate::Outcome;
@@ -55,7 +55,7 @@ fn complain(error: &UndoError) {
 
 pub(crate) fn undo(dialects: &[Dialect], undoing: &Undoing) -> Outcome {
     if !undoing.root.is_dir() {
-        return Err(Failure::Usage(format!("--root {} is no folder", undoing.root.display())));
+        return Err(Failure::Usage(format!("--root {} is no folder", slashed(&undoing.root))));
     }
     let mut out = Output::standard();
     let text = perform(dialects, undoing, out.medium()).inspect_err(complain);

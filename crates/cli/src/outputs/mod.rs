@@ -17,7 +17,7 @@ use std::sync::{Mutex, MutexGuard};
 use ampersat_engine::internal::Entry;
 use ampersat_engine::{Dialect, Session, SystemHost};
 use ampersat_project::{Failure, Input, Project, locked};
-use ampersat_reports::portable;
+use ampersat_reports::{portable, slashed};
 
 use crate::terminal::{self, Output};
 use earlier::Content;
@@ -67,11 +67,11 @@ pub(crate) struct Outputs<'a> {
 }
 
 fn refusal(path: &Path, reason: &str) -> Failure {
-    Failure::Usage(format!("{} is {reason}; write to another file", path.display()))
+    Failure::Usage(format!("{} is {reason}; write to another file", slashed(path)))
 }
 
 fn no_output(path: &Path, what: &str) -> Failure {
-    let path = path.display();
+    let path = slashed(path);
     Failure::Usage(format!("{path} is {what}; write to another file, or remove it first"))
 }
 
@@ -155,7 +155,7 @@ impl Outputs<'_> {
         let may_be_member = claim.kind != Kind::Snapshot && matches!(claim.place, Place::File(_));
         match may_be_member.then(|| known.libraries.iter().find(has_it)).flatten() {
             Some(library) => {
-                Err(refusal(&claim.path, &format!("a member of the library {}", library.display())))
+                Err(refusal(&claim.path, &format!("a member of the library {}", slashed(library))))
             }
             None => Ok(()),
         }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use ampersat_charset::{Form, Lines, Storage};
 
 use super::Context;
-use crate::outside::files::too_large;
+use crate::outside::files::{slashed, too_large};
 use crate::outside::shared::Subject;
 use crate::{FileError, Footprint, Message, Options, Prepared, SourceId, Span, codes};
 
@@ -29,7 +29,7 @@ impl Context {
             Ok(prepared) => Ok(prepared.clone()),
             Err(error) => Err(io::Error::new(error.kind(), error.to_string())),
         })?;
-        Ok(add_member(self, &path.to_string_lossy(), prepared))
+        Ok(add_member(self, &slashed(path), prepared))
     }
 
     fn note_doubt(&mut self, source: SourceId, doubt: Option<String>) {

@@ -1,6 +1,7 @@
-//! Reading a file within the limit on its size.
+//! Reading a file within the limit on its size, and spelling its path.
 
 use std::io::{self, Read};
+use std::path::Path;
 
 use ampersat_charset::ReadError;
 
@@ -28,4 +29,19 @@ pub fn read_limited(reader: impl Read, size: u64, limit: usize) -> io::Result<Ve
     let mut bytes = Vec::with_capacity(size as usize);
     reader.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
     if bytes.len() > limit { Err(too_large(limit)) } else { Ok(bytes) }
+}
+
+/// A path with forward slashes, so that reports are the same on every system. Windows takes it too.
+pub fn slashed(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if !cfg!(windows) {
+        return text.into_owned();
+    }
+    // A resolved path starts with `\\?\`, which few other programs take.
+    let text = text.replace('\\', "/");
+    match text.strip_prefix("//?/") {
+        Some(rest) if let Some(share) = rest.strip_prefix("UNC/") => format!("//{share}"),
+        Some(rest) if rest.get(1..2) == Some(":") => rest.to_owned(),
+        _ => text,
+    }
 }

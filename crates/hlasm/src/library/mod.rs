@@ -66,7 +66,7 @@ impl Library {
     fn name_of(&self, file: &Path) -> String {
         match self.directory.archive {
             Some(_) => format!("{}({})", self.name, file.display()),
-            None => file.display().to_string(),
+            None => ampersat_core::slashed(file),
         }
     }
 

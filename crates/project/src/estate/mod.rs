@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use ampersat_engine::internal::{Inspection, Purpose, Role, keeping_code};
 use ampersat_engine::{Diagnostic, Dialect, LibraryCache, Member, Missing, Report};
+use ampersat_reports::slashed;
 use ampersat_reports::uses::{Use, Uses, has_libraries};
 use serde::Serialize;
 
@@ -234,7 +235,7 @@ impl Estate {
             return Ok(estate);
         }
         let tell = |(file, skip): (&Found, &Skip)| {
-            format!(" ({} is skipped: {})", file.path.display(), skip.reason)
+            format!(" ({} is skipped: {})", slashed(&file.path), skip.reason)
         };
         let example = estate.skipped().next().map(tell).unwrap_or_default();
         Err(Failure::Usage(format!(

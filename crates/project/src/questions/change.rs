@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use ampersat_engine::{Member, OptionKind, Options};
+use ampersat_reports::slashed;
 use ampersat_reports::uses::has_libraries;
 
 use super::members::{Offered, offered_by};
@@ -190,7 +191,7 @@ impl Change {
         let is_gone = |file: &&PathBuf| file.ends_with(config::FILE_NAME) && !file.exists();
         let gone = revision.come_or_gone.iter().filter(is_gone);
         let unread = gone
-            .map(|file| format!("{} has been removed, and holds on neither side", file.display()));
+            .map(|file| format!("{} has been removed, and holds on neither side", slashed(file)));
         Ok(revision.passed_over.iter().map(note).chain(unread).collect())
     }
 }

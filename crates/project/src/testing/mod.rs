@@ -12,7 +12,7 @@ use ampersat_engine::internal::Purpose;
 use ampersat_engine::{Dialect, SystemHost, printable, render};
 use ampersat_reports::junit::{Tested, Verdict};
 use ampersat_reports::snapshot::{Format, Run, Stored};
-use ampersat_reports::{Coverage, changes, portable};
+use ampersat_reports::{Coverage, changes, portable, slashed};
 
 use crate::runaway::{self, Share, is_runaway, sharing_memory};
 use crate::selection::whole;
@@ -54,7 +54,7 @@ pub fn find(
     if let Some(member) = files.iter().find(|file| archives::split(&file.path).is_some()) {
         return Err(Failure::Usage(format!(
             "{} lies in an archive, where no snapshot can be kept; unpack it",
-            member.path.display()
+            slashed(&member.path)
         )));
     }
     for link in files.extract_if(.., |file| file.is_dead_end) {
@@ -112,7 +112,7 @@ fn stored(path: &Path) -> Result<Option<Stored>, Failure> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         read => read.map_err(Failure::file("read", path))?,
     };
-    let unusable = |cause| Failure::Usage(format!("{}: {cause}", path.display()));
+    let unusable = |cause| Failure::Usage(format!("{}: {cause}", slashed(path)));
     Stored::parse(&bytes).map(Some).map_err(unusable)
 }
 

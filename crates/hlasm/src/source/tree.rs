@@ -7,7 +7,7 @@ use ampersat_grammars::hlasm::Rule;
 use pest::Token;
 
 /// A rule that has matched. Those inside it follow it.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Node {
     rule: Rule,
     start: u32,
@@ -35,6 +35,12 @@ pub(super) fn nodes(pairs: pest::iterators::Pairs<'_, Rule>) -> Nodes {
         }
     }
     nodes.into()
+}
+
+/// The nodes for a text in which each offset is another.
+#[inline]
+pub(super) fn moved(nodes: &[Node], to: impl Fn(u32) -> u32) -> Nodes {
+    nodes.iter().map(|node| Node { start: to(node.start), end: to(node.end), ..*node }).collect()
 }
 
 /// A text that has been parsed.

@@ -1,6 +1,5 @@
 //! From a file's bytes to its records.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use crate::form::{
@@ -252,45 +251,30 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
     let kinds = if end == also { &kinds[..1] } else { &kinds };
     let (one, other) = (longest.as_bytes()[last], longest.as_bytes()[0]);
 
-    let (bytes, mut bounds) = (text.as_bytes(), Vec::with_capacity(text.len().min(1 << 20) / CARD));
-    let (mut start, mut from) = (0, 0);
-    // The length of the first line's end, if that is one byte or CR LF and so needs no search.
-    let mut usual = 0;
-    // A second pass over a large file would have to fetch it from memory again.
-    let high = Cell::new(0);
-    loop {
-        let at = seek::first(bytes, from, |bytes| {
-            high.set(high.get() | bytes.are_high());
-            bytes.are(one) | bytes.are(other)
-        });
-        if at == bytes.len() {
-            break;
-        }
-        let (kind, after) = match (usual, &bytes[at..]) {
-            (1, &[byte, ..]) if byte == one => (0, at + 1),
-            (2, [b'\r', b'\n', ..]) => (0, at + 2),
-            _ => {
-                let Some(found) = kinds.iter().find(|kind| text[at..].starts_with(**kind)) else {
-                    from = at + 1;
-                    continue;
-                };
-                let kind = ends.kinds.iter().position(|kind| kind == found).unwrap_or_else(|| {
-                    ends.kinds.push((*found).to_owned());
-                    ends.kinds.len() - 1
-                });
-                if kind == 0 && (*found == "\r\n" || found.as_bytes() == [one]) {
-                    usual = found.len();
+    let (bytes, mut bounds) = (text.as_bytes(), Vec::with_capacity(text.len() / CARD));
+    // The length of each line's end, while all are the same byte or CR LF and so need no search.
+    let (mut start, mut usual) = (0, 0);
+    let is_ascii = seek::visit_either(
+        bytes,
+        [one, other],
+        #[inline(always)]
+        |at| {
+            let length = match (usual, &bytes[at..]) {
+                _ if at < start => return Ok(()),
+                (1, &[byte, ..]) if byte == one => 1,
+                (2, [b'\r', b'\n', ..]) => 2,
+                _ => {
+                    let Some(found) = note_end(&text[at..], kinds, bounds.len(), &mut ends) else {
+                        return Ok(());
+                    };
+                    let is_simple = found == "\r\n" || found.as_bytes() == [one];
+                    usual = if is_simple && ends.kinds.len() == 1 { found.len() } else { 0 };
+                    found.len()
                 }
-                (kind, at + found.len())
-            }
-        };
-        if ends.kinds.len() > 1 {
-            ends.mixed.resize(bounds.len(), 0);
-            ends.mixed.push(kind as u8);
-        }
-        add_bounds(start..at, &mut bounds)?;
-        (start, from) = (after, after);
-    }
+            };
+            add_bounds(std::mem::replace(&mut start, at + length)..at, &mut bounds)
+        },
+    )?;
     if start < text.len() {
         ends.last_is_open = true;
         add_bounds(start..text.len(), &mut bounds)?;
@@ -298,7 +282,22 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
     if ends.kinds.is_empty() {
         ends.kinds.push(end.into());
     }
-    Ok((Lines::from_parts(text, bounds, high.get() != 0), ends))
+    Ok((Lines::from_parts(text, bounds, !is_ascii), ends))
+}
+
+/// If a text starts with one of the `kinds` of line end, notes that as the end of a line.
+#[inline(never)]
+fn note_end<'a>(text: &str, kinds: &[&'a str], line: usize, ends: &mut Ends) -> Option<&'a str> {
+    let found = *kinds.iter().find(|kind| text.starts_with(**kind))?;
+    let kind = ends.kinds.iter().position(|kind| kind == found).unwrap_or_else(|| {
+        ends.kinds.push(found.to_owned());
+        ends.kinds.len() - 1
+    });
+    if ends.kinds.len() > 1 {
+        ends.mixed.resize(line, 0);
+        ends.mixed.push(kind as u8);
+    }
+    Some(found)
 }
 
 #[inline]

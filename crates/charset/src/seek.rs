@@ -95,6 +95,35 @@ pub fn any(bytes: &[u8], wanted: impl Fn(Chunk) -> u32) -> bool {
     found | in_last(rest.len(), bytes, wanted) != 0
 }
 
+/// Shows `visit` the offset of each byte that is one of two, and tells whether all bytes are ASCII.
+/// It is for whole files, and takes four chunks at a time.
+#[inline(always)]
+pub(crate) fn visit_either<E>(
+    bytes: &[u8],
+    [one, other]: [u8; 2],
+    mut visit: impl FnMut(usize) -> Result<(), E>,
+) -> Result<bool, E> {
+    const BLOCK: usize = 4 * STRIDE;
+    let (blocks, rest) = bytes.as_chunks::<BLOCK>();
+    let mut last = [b' '; BLOCK];
+    last[..rest.len()].copy_from_slice(rest);
+    let (one, other, mut all) = (u8x16::splat(one), u8x16::splat(other), u8x16::splat(0));
+    for index in 0..=blocks.len() {
+        let mut found = 0;
+        for (at, chunk) in blocks.get(index).unwrap_or(&last).as_chunks().0.iter().enumerate() {
+            let chunk = u8x16::from_array(*chunk);
+            all |= chunk;
+            let bits = (chunk.simd_eq(one) | chunk.simd_eq(other)).to_bitmask();
+            found |= u64::from(bits) << (at * STRIDE);
+        }
+        while found != 0 {
+            visit(index * BLOCK + found.trailing_zeros() as usize)?;
+            found &= found - 1;
+        }
+    }
+    Ok(Chunk(all).are_high() == 0)
+}
+
 /// Adds where a text of 1 to 16 bytes stands, without overlaps, until there are `most` hits.
 #[inline]
 pub fn all(bytes: &[u8], wanted: &[u8], most: usize, hits: &mut Vec<Range<usize>>) {
@@ -172,6 +201,22 @@ mod tests {
             all(text.as_bytes(), wanted.as_bytes(), 9, &mut hits);
             let plain = text.match_indices(wanted).map(|(at, _)| at..at + length).take(9);
             assert_eq!(hits, plain.collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn visits_the_bytes_that_a_plain_search_finds() {
+        let text: Vec<u8> =
+            (0..300_u32).map(|n| b"ab\nc\rde\n\nfg"[(n * n / 7 % 11) as usize]).collect();
+        for (end, is_ascii) in (1..text.len()).flat_map(|end| [(end, true), (end, false)]) {
+            let (mut bytes, mut hits) = (text[..end].to_vec(), Vec::new());
+            bytes[end * 7 / 8] |= u8::from(!is_ascii) << 7;
+            let visited = visit_either(&bytes, *b"\r\n", |at| {
+                hits.push(at);
+                Ok::<_, ()>(())
+            });
+            let plain = (0..end).filter(|&at| b"\r\n".contains(&bytes[at]));
+            assert_eq!((visited, hits), (Ok(is_ascii), plain.collect()));
         }
     }
 

@@ -180,9 +180,11 @@ impl Operations {
 
     #[inline]
     pub(crate) fn meaning(&self, name: &Key) -> Meaning {
-        self.table
-            .get(name)
-            .map_or_else(|| self.definitions(name).meaning(), |operation| operation.meaning)
+        match (self.table.get(name), name.as_bytes()) {
+            (Some(operation), _) => operation.meaning,
+            (None, [.., b':', _, _, _]) => self.definitions(name).meaning(),
+            (None, untagged) => built_in(untagged, self.optable),
+        }
     }
 
     /// What a name stands for at present. A tag leaves only the instruction or only the macro.

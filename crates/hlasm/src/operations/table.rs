@@ -7,8 +7,8 @@ use ampersat_core::{Lexicon, Type};
 
 use super::meaning::{Directive, Instruction, Meaning, SectionKind};
 use super::optable::Optable;
-use crate::source::alphabet::upper;
 use crate::source::fields::Head;
+use crate::source::key::Key;
 
 const fn declare(ty: Type, global: bool) -> Meaning {
     Meaning::Directive(Directive::Declare { ty, global })
@@ -92,25 +92,47 @@ const ASSEMBLER: &[(&str, Meaning)] = {
     ]
 };
 
-/// Their names, filled with blanks, as numbers that sort as the names do.
-const ASSEMBLER_ORDER: [u64; ASSEMBLER.len()] = {
-    let (mut order, mut index) = ([0; ASSEMBLER.len()], 0);
-    while index < order.len() {
-        let (name, mut filled) = (ASSEMBLER[index].0.as_bytes(), [b' '; 8]);
-        filled.split_at_mut(name.len()).0.copy_from_slice(name);
-        order[index] = u64::from_be_bytes(filled);
-        index += 1;
-    }
-    order
-};
-
 /// A machine instruction: its name, `O` or `E` for an extended mnemonic, its length, `+` if it has
 /// operands, `UNI` if the universal table holds it, and the first and last other table that do.
 type Row = [u8; 27];
 
-/// The rows are sorted and of one width, so they are searched where they lie and start-up builds
-/// nothing. A name has several if it has stood for several instructions.
+/// The rows are sorted and of one width, so they are used where they lie. A name has several if it
+/// has stood for several instructions.
 const MACHINE: &[Row] = include_bytes!("opcodes.txt").as_chunks().0;
+
+/// The name of an entry, filled with blanks, as a number. The assembler's instructions are counted
+/// first, and then the rows.
+const fn filled_name(entry: usize) -> u64 {
+    let name = match entry.checked_sub(ASSEMBLER.len()) {
+        None => ASSEMBLER[entry].0.as_bytes(),
+        Some(row) => MACHINE[row].split_at(8).0,
+    };
+    let mut filled = [b' '; 8];
+    filled.split_at_mut(name.len()).0.copy_from_slice(name);
+    u64::from_le_bytes(filled)
+}
+
+const SLOTS: usize = 1 << 13;
+const EMPTY: u16 = u16::MAX;
+
+const fn first_slot(filled_name: u64) -> usize {
+    (filled_name.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - SLOTS.ilog2())) as usize
+}
+
+/// A hash table of all entries, which the compiler builds so that start-up need not. An entry lies
+/// in the first free slot from that of its name on.
+static ENTRIES: [u16; SLOTS] = {
+    let (mut slots, mut entry) = ([EMPTY; SLOTS], 0);
+    while entry < ASSEMBLER.len() + MACHINE.len() {
+        let mut slot = first_slot(filled_name(entry));
+        while slots[slot] != EMPTY {
+            slot = (slot + 1) % SLOTS;
+        }
+        slots[slot] = entry as u16;
+        entry += 1;
+    }
+    slots
+};
 
 fn machine_name(row: &Row) -> &[u8] {
     row[..8].trim_ascii_end()
@@ -125,23 +147,25 @@ pub(super) const INSTRUCTION_TAG: &str = ":ASM";
 pub(crate) const MACRO_TAG: &str = ":MAC";
 
 /// What a name in upper case means before the source changes anything.
-pub(crate) fn built_in(name: &str, optable: Optable) -> Meaning {
-    if name.is_empty() || name.len() > 8 || name.ends_with(' ') {
+pub(crate) fn built_in(name: impl AsRef<[u8]>, optable: Optable) -> Meaning {
+    let name = name.as_ref();
+    if name.is_empty() || name.len() > 8 || name.ends_with(b" ") {
         return Meaning::Unknown;
     }
     let blanks = u64::from_le_bytes([b' '; 8]).unbounded_shl(8 * name.len() as u32);
-    let wanted = (packed(name.as_bytes()) | blanks).swap_bytes();
-    if let Ok(index) = ASSEMBLER_ORDER.binary_search(&wanted) {
-        return ASSEMBLER[index].1;
+    let wanted = packed(name) | blanks;
+    let entries = (first_slot(wanted)..).map(|slot| ENTRIES[slot % SLOTS]);
+    for entry in entries.take_while(|&entry| entry != EMPTY).map(usize::from) {
+        match entry.checked_sub(ASSEMBLER.len()).map(|row| &MACHINE[row]) {
+            None if ASSEMBLER[entry].0.as_bytes() == name => return ASSEMBLER[entry].1,
+            Some(row) if row.starts_with(&wanted.to_le_bytes()) && is_in(row, optable) => {
+                let (extended, has_operands) = (row[9] == b'E', row[13] == b'+');
+                return Meaning::Machine { length: row[11] - b'0', extended, has_operands };
+            }
+            _ => {}
+        }
     }
-    let order = |row: &Row| row.first_chunk().map_or(0, |&name| u64::from_be_bytes(name));
-    let first = MACHINE.partition_point(|row| order(row) < wanted);
-    let mut rows = MACHINE[first..].iter().take_while(|row| order(row) == wanted);
-    rows.find(|row| is_in(row, optable)).map_or(Meaning::Unknown, |row| Meaning::Machine {
-        length: row[11] - b'0',
-        extended: row[9] == b'E',
-        has_operands: row[13] == b'+',
-    })
+    Meaning::Unknown
 }
 
 /// The newest table in which a name is an instruction, or the newest in which it is none.
@@ -151,7 +175,7 @@ pub(crate) fn newest_table(name: &str, has_it: bool) -> Option<Optable> {
 
 /// What a name in any case means in the universal table.
 pub(crate) fn universal(name: &str) -> Meaning {
-    built_in(&upper(name), Optable::UNIVERSAL)
+    built_in(Key::of(name).as_bytes(), Optable::UNIVERSAL)
 }
 
 /// Whether a line looks like an assembler statement.
@@ -201,8 +225,26 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_tables_are_sorted_for_their_search() {
-        assert!(ASSEMBLER.is_sorted_by_key(|(name, _)| name));
+    fn a_name_means_its_first_row_in_each_table() {
+        assert!(ASSEMBLER.iter().all(|&(name, meaning)| universal(name) == meaning));
+        for rows in MACHINE.chunk_by(|row, next| machine_name(row) == machine_name(next)) {
+            for table in Optable::newest_first() {
+                let plain = rows.iter().find(|row| is_in(row, table)).map(|row| row[11] - b'0');
+                let found = match built_in(machine_name(&rows[0]), table) {
+                    Meaning::Machine { length, .. } => Some(length),
+                    _ => None,
+                };
+                assert_eq!(found, plain);
+            }
+            assert!(
+                built_in([machine_name(&rows[0]), b"?"].concat(), Optable::UNIVERSAL)
+                    == Meaning::Unknown
+            );
+        }
+    }
+
+    #[test]
+    fn the_rows_are_sorted_and_well_formed() {
         assert!(MACHINE.is_sorted_by_key(machine_name));
         assert!(MACHINE.iter().all(|row| row[26] == b'\n' && b"246".contains(&row[11])));
     }

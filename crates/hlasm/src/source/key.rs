@@ -45,6 +45,14 @@ impl Key {
         Key { short, long: None }
     }
 
+    /// Its bytes, which unlike its text need no check.
+    #[inline]
+    pub(crate) fn as_bytes(&self) -> &[u8] {
+        let bytes = self.short.as_flattened();
+        let short = || &bytes[..usize::from(bytes[LONGEST_SHORT])];
+        self.long.as_deref().map_or_else(short, String::as_bytes)
+    }
+
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
         u64::from_le_bytes(self.short[index])
@@ -61,9 +69,7 @@ impl Deref for Key {
     type Target = str;
 
     fn deref(&self) -> &str {
-        let bytes = self.short.as_flattened();
-        let short =
-            || str::from_utf8(&bytes[..usize::from(bytes[LONGEST_SHORT])]).unwrap_or_default();
+        let short = || str::from_utf8(self.as_bytes()).unwrap_or_default();
         self.long.as_deref().map_or_else(short, String::as_str)
     }
 }

@@ -54,6 +54,22 @@ impl Lines {
         self.bounds.iter().map(|&(start, end)| &self.text[start as usize..end as usize])
     }
 
+    /// The records that have a byte, found by one search of the whole buffer.
+    pub fn with_byte(&self, wanted: u8) -> impl Iterator<Item = &str> {
+        let (mut later, mut from) = (&self.bounds[..], 0);
+        std::iter::from_fn(move || {
+            loop {
+                let at = from + memchr::memchr(wanted, &self.text.as_bytes()[from..])?;
+                later = &later[later.iter().position(|&(_, end)| at < end as usize)?..];
+                let record = later[0].0 as usize..later[0].1 as usize;
+                from = if record.contains(&at) { record.end } else { record.start };
+                if record.contains(&at) {
+                    return Some(&self.text[record]);
+                }
+            }
+        })
+    }
+
     /// The length in bytes of the longest record.
     pub fn longest(&self) -> usize {
         self.bounds.iter().map(|&(start, end)| (end - start) as usize).max().unwrap_or(0)
@@ -80,5 +96,25 @@ impl<S: AsRef<str>> FromIterator<S> for Lines {
         let mut lines = Lines::default();
         records.into_iter().for_each(|record| lines.push(record.as_ref()));
         lines
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_records_with_a_byte_are_those_that_a_plain_search_finds() {
+        for pattern in 0..4_usize.pow(7) {
+            let text = (0..7).map(|at| b"ab\n\n"[pattern >> (2 * at) & 3]).collect();
+            let storage = crate::Storage {
+                codepage: crate::Charset::IBM_1047,
+                encoding: None,
+                records: None,
+            };
+            let (lines, _) = crate::read(text, &storage).unwrap();
+            for wanted in ['a', '\n'] {
+                let plain = lines.iter().filter(|line| line.contains(wanted));
+                assert!(lines.with_byte(wanted as u8).eq(plain), "{lines:?}");
+            }
+        }
     }
 }

@@ -86,14 +86,14 @@ statements! {
     Refused: "RUN" 2, "SDFTEST" 2, "TMODE" 2, "UNLOAD" 3, "USE" 2;
 }
 
-/// The first letter of each name, which rules out most at a glance.
-const INITIALS: [u8; NAMES.len()] = {
-    let (mut initials, mut index) = ([0; NAMES.len()], 0);
+/// For each letter, a bit for each name that starts with it.
+const BY_INITIAL: [u128; 26] = {
+    let (mut names, mut index) = ([0; 26], 0);
     while index < NAMES.len() {
-        initials[index] = NAMES[index].0.as_bytes()[0];
+        names[(NAMES[index].0.as_bytes()[0] - b'A') as usize] |= 1 << index;
         index += 1;
     }
-    initials
+    names
 };
 
 pub(crate) fn all() -> impl Iterator<Item = &'static str> {
@@ -116,8 +116,9 @@ pub(crate) fn find(text: &str) -> Option<(Statement, &'static str, usize)> {
         long.get(..short.len()).is_some_and(|head| head.eq_ignore_ascii_case(short))
     };
     let initial = word.bytes().next()?.to_ascii_uppercase();
-    let names =
-        NAMES.iter().zip(&INITIALS).filter(|(_, other)| **other == initial).map(|(name, _)| name);
+    let bits = BY_INITIAL[usize::from(initial - b'A')];
+    let bits = std::iter::successors(Some(bits), |bits| Some(bits & bits.checked_sub(1)?));
+    let names = bits.map_while(|bits| NAMES.get(bits.trailing_zeros() as usize));
     if let Some(&(name, _, statement)) =
         names.clone().find(|&&(name, shortest, _)| word.len() >= shortest && starts(name, word))
     {

@@ -15,7 +15,8 @@ pub(crate) fn is_comment(line: &str) -> bool {
 
 /// Whether a line is typical of a procedure.
 pub(crate) fn recognises(line: &str) -> bool {
-    if !seek::has(line, b'@') {
+    // Only a blank of some kind may come before the statement symbol.
+    if matches!(line.as_bytes().get(seek::non_blank(line, 0)), Some(b'!'..=b'?' | b'A'..=b'~')) {
         return false;
     }
     match Syntax::default().classify(line) {
@@ -30,9 +31,8 @@ pub(crate) fn recognises(line: &str) -> bool {
                 length == name.len() && !text[length..].starts_with(char::is_alphanumeric)
                     || !text.contains("  ")
             };
-            let is_assignment = text
-                .get(..2)
-                .is_some_and(|start| ["#I", "#L", "#S"].contains(&&*start.to_ascii_uppercase()));
+            let is_assignment =
+                matches!(text.as_bytes(), [b'#', kind, ..] if b"ILSils".contains(kind));
             let word = &text[..names::name_length(text)];
             let near = || ampersat_core::near_names(&word.to_ascii_uppercase(), names::all());
             let is_misspelt = || word.len() > 3 && !near().is_empty();

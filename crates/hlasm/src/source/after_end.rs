@@ -4,6 +4,7 @@ use ampersat_charset::{Lines, seek};
 
 use super::alphabet::is_ascii_symbol_character;
 use super::fields::{Head, word};
+use super::key::Key;
 use super::record::{self, Place};
 
 /// The usual number of columns before an operation.
@@ -35,12 +36,14 @@ pub(crate) struct Census {
     has_end: bool,
 }
 
+#[inline]
 fn is_name(text: &str) -> bool {
     text.bytes().all(is_ascii_symbol_character)
         || text.chars().all(|part| part.is_alphanumeric() || "$#@_&.():§£".contains(part))
 }
 
 /// Whether a line reads as a statement rather than as a sentence.
+#[inline]
 fn is_statement(text: &str, head: &Head, is_operation: &impl Fn(&str) -> bool) -> bool {
     let (name, operation) = (&text[head.name.clone()], &text[head.operation.clone()]);
     if operation.is_empty() || !is_name(name) || !is_name(operation) {
@@ -80,21 +83,19 @@ impl Census {
         is_enough: impl Fn(&Census) -> bool,
     ) {
         let mut next = first.after(0);
-        while let Some(place) = next.filter(|_| !self.has_end && !is_enough(self)) {
-            let read = record::read(lines, place);
-            let text = &*read.text;
-            next = place.after(read.text.records());
-            self.records += read.text.records();
-            if read.is_comment() || read.is_blank() {
-                continue;
-            }
-            if ["/*", "//"].iter().any(|mark| text.starts_with(mark)) {
+        while !self.has_end
+            && !is_enough(self)
+            && let Some((place, text)) = record::skim(lines, &mut next)
+        {
+            let text = &*text;
+            if matches!(text.as_bytes(), [b'/', b'*' | b'/', ..]) {
                 self.starts_otherwise |= self.first.is_none();
                 continue;
             }
             let head = Head::of(text);
-            let (name, operation) = (&text[head.name.clone()], &text[head.operation.clone()]);
-            let is = |wanted: &str| operation.eq_ignore_ascii_case(wanted);
+            let (name, operation) =
+                (&text[head.name.clone()], Key::of(&text[head.operation.clone()]));
+            let is = |wanted: &str| operation == Key::of(wanted);
             let is_include = super::preprocessor::inclusion(text, &head).is_some();
             let is_statement = is_include || is_statement(text, &head, is_operation);
             if self.first.is_none() {
@@ -103,9 +104,11 @@ impl Census {
             }
             self.lines += 1;
             self.statements += usize::from(is_statement);
-            self.has_section |= is_statement && ["CSECT", "RSECT", "START"].into_iter().any(is);
+            self.has_section |= is_statement && (is("CSECT") || is("RSECT") || is("START"));
             self.has_end = is("END") && (name.is_empty() || name.starts_with('.'));
         }
+        self.records +=
+            next.map_or(first.limit, |next| next.line).saturating_sub(first.line) as usize;
     }
 
     /// Whether most lines read as statements.

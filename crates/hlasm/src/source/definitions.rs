@@ -16,7 +16,12 @@ pub(crate) enum Bound {
 impl Bound {
     /// The bound that an operation is, unless OPSYN has changed it.
     pub(crate) fn named(operation: &str) -> Option<Bound> {
-        let is = |name: &str| operation.eq_ignore_ascii_case(name);
+        Bound::of(&Key::of(operation))
+    }
+
+    #[inline(always)]
+    fn of(operation: &Key) -> Option<Bound> {
+        let is = |name: &str| *operation == Key::of(name);
         is("MACRO").then_some(Bound::Macro).or(is("MEND").then_some(Bound::Mend))
     }
 }
@@ -43,9 +48,9 @@ impl<T> Nesting<T> {
 
 /// If a text starts with MACRO, the place after that, which the text may lack.
 pub(crate) fn start(lines: &Lines, first: Place) -> Option<Option<Place>> {
-    let (place, text) = record::statements(lines, first).next()?;
-    let bound = Bound::named(&text[Head::of(&text).operation]);
-    (bound == Some(Bound::Macro)).then(|| place.after(text.records()))
+    let mut next = first.after(0);
+    let (_, text) = record::skim(lines, &mut next)?;
+    (Bound::named(&text[Head::of(&text).operation]) == Some(Bound::Macro)).then_some(next)
 }
 
 /// A part of a text that lies in no definition.
@@ -62,26 +67,27 @@ pub(crate) fn outer(
     first: Place,
     cut: impl Fn(&str) -> Head,
 ) -> impl Iterator<Item = Outer> {
-    let (mut next, repro) = (first.after(0), Key::of("REPRO"));
-    let mut statement = move || {
-        let (place, text) = record::statements(lines, next?).next()?;
-        let head = cut(&text);
-        let written = &text[head.operation];
-        let operation = Key::of(written);
-        next = place.after(text.records() + usize::from(operation == repro));
-        Some((operation, Bound::named(written), !head.name.is_empty() && !text.starts_with('.')))
-    };
+    let mut next = first.after(0);
     std::iter::from_fn(move || {
-        let (operation, bound, is_named) = statement()?;
         let (mut nesting, mut name) = (Nesting::default(), None);
-        nesting.pass(bound, ());
-        if !nesting.is_inside() {
-            return Some(Outer::Statement { operation, is_named });
+        while let Some((_, text)) = record::skim(lines, &mut next) {
+            let head = cut(&text);
+            let operation = Key::of(&text[head.operation]);
+            if operation == Key::of("REPRO") {
+                next = next.and_then(|record| record.after(1));
+            }
+            let was_inside = nesting.is_inside();
+            nesting.pass(Bound::of(&operation), ());
+            if was_inside {
+                name.get_or_insert(operation);
+            } else if !nesting.is_inside() {
+                let is_named = !head.name.is_empty() && !text.starts_with('.');
+                return Some(Outer::Statement { operation, is_named });
+            }
+            if !nesting.is_inside() {
+                return Some(Outer::Definition { name, is_ended: true });
+            }
         }
-        while let Some((operation, bound, _)) = nesting.is_inside().then(&mut statement).flatten() {
-            name.get_or_insert(operation);
-            nesting.pass(bound, ());
-        }
-        Some(Outer::Definition { name, is_ended: !nesting.is_inside() })
+        nesting.is_inside().then_some(Outer::Definition { name, is_ended: false })
     })
 }

@@ -45,11 +45,7 @@ pub(crate) fn objection(lines: &Lines, vocabulary: Vocabulary<'_>) -> Option<&'s
     if first.starts_with("./") {
         return Some("it is a deck of updates");
     }
-    let has_semicolons = memchr::memchr(b';', lines.buffer().as_bytes()).is_some();
-    let terminated = match has_semicolons {
-        true => code().filter(|line| ends_with_semicolon(line)).count(),
-        false => 0,
-    };
+    let terminated = lines.with_byte(b';').filter(|line| ends_with_semicolon(line)).count();
     let typical = || code().filter(|line| (vocabulary.is_typical)(line)).take(terminated).count();
     if terminated > typical() && 10 * terminated > code().count() {
         return Some("its statements end with semicolons, as in PL/S, PL/I or C");
@@ -75,6 +71,6 @@ fn without_sequence(line: &str) -> &str {
 }
 
 fn ends_with_semicolon(line: &str) -> bool {
-    seek::has(line, b';')
-        && line.split("/*").next().is_some_and(|code| code.trim_end().ends_with(';'))
+    let code = || without_sequence(line).split("/*").next().unwrap_or_default();
+    !is_comment(line) && code().trim_end().ends_with(';')
 }

@@ -1,5 +1,6 @@
 //! Fixed format: columns, and joining continuation records.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use ampersat_archive::deck::Records;
@@ -181,6 +182,32 @@ pub(crate) fn read_in_full(lines: &Lines, place: Place, is_dbcs: bool) -> Statem
     statement
 }
 
+/// The text of the statement at `next`, which then moves on. Comments and blank lines are passed.
+/// It is for a look at a whole file, and so leaves out the places and the faults.
+#[inline(always)]
+pub(crate) fn skim<'a>(
+    lines: &'a Lines,
+    next: &mut Option<Place>,
+) -> Option<(Place, Cow<'a, str>)> {
+    loop {
+        let place = (*next)?;
+        let (text, records) = match first_record(lines, place) {
+            (text, _, false) => (text.into(), 1),
+            _ => joined(lines, place),
+        };
+        *next = place.after(records);
+        if !is_comment(&text) && seek::non_blank(&text, 0) < text.len() {
+            return Some((place, text));
+        }
+    }
+}
+
+#[cold]
+fn joined(lines: &Lines, place: Place) -> (Cow<'_, str>, usize) {
+    let text = read(lines, place).text;
+    (text.to_string().into(), text.records())
+}
+
 /// The statements from a place on, without comments and blank lines.
 pub(crate) fn statements(
     lines: &Lines,
@@ -293,5 +320,25 @@ fn read_continuations(
         statement.text.push(&Located::new(&line[start..stop], next.span().part(start..stop)));
         statement.text.pad(padding);
         place = next;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn skimming_gives_the_statements_that_reading_gives() {
+        let texts = ["", "* A", ".* A", "Ä DC F'1'", "               B"];
+        let records = texts.map(|text| [text.to_owned(), format!("{text:71}X")]);
+        let records = records.as_flattened();
+        for pattern in 0..records.len().pow(4) {
+            let record = |at| &records[pattern / records.len().pow(at) % records.len()];
+            let lines: Lines = (0..4).map(record).collect();
+            let (first, mut next) = (Place::start_of(&lines), Some(Place::start_of(&lines)));
+            let plain =
+                statements(&lines, first).map(|(place, text)| (place, text.to_string().into()));
+            assert!(std::iter::from_fn(|| skim(&lines, &mut next)).eq(plain), "{lines:?}");
+        }
     }
 }

@@ -27,7 +27,7 @@ pub(crate) fn role(lines: &Lines, member: Option<&str>) -> Role {
             () if operation == mend => {}
             // What follows the macro of a member's own name is a test of it, or notes.
             () if is_namesake => return Role::DefinitionAndText,
-            () if operation != end => has_open_code = has_open_code || !operation.is_empty(),
+            () if operation != end => has_open_code = has_open_code || operation != Key::of(""),
             // A macro member may end with an END that nobody reads.
             () if !is_named && (has_open_code || !starts_with_macro) => return Role::Program,
             () => {}

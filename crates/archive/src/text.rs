@@ -56,21 +56,27 @@ fn lines_of(bytes: &[u8]) -> Option<(Lines, Charset)> {
 }
 
 fn file_of(lines: &Lines, records: &Records, set: Charset) -> Vec<u8> {
-    let records = records.lines().filter_map(|at| lines.get(at)).map(|line| {
-        let mut record = Vec::new();
-        if set.encode(line, &mut record).is_err() {
-            record = line.into();
+    let records = || records.lines().filter_map(|at| lines.get(at));
+    let add = |line: &str, bytes: &mut Vec<u8>| {
+        let start = bytes.len();
+        if set == Charset::UTF8 && lines.is_ascii() || set.encode(line, bytes).is_err() {
+            bytes.truncate(start);
+            bytes.extend_from_slice(line.as_bytes());
         }
-        record
-    });
-    match set.is_ebcdic() {
-        true => pack(records),
-        false => records.fold(Vec::new(), |mut bytes, record| {
-            bytes.extend_from_slice(&record);
-            bytes.push(b'\n');
-            bytes
-        }),
+    };
+    if set.is_ebcdic() {
+        return pack(records().map(|line| {
+            let mut record = Vec::new();
+            add(line, &mut record);
+            record
+        }));
     }
+    let mut bytes = Vec::with_capacity(records().map(|line| line.len() + 1).sum());
+    for line in records() {
+        add(line, &mut bytes);
+        bytes.push(b'\n');
+    }
+    bytes
 }
 
 fn is_utility(step: &str) -> bool {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
 use ampersat_archive::{Archive, HEAD_BYTES, Refusal, may_be_archive};
 use ampersat_engine::internal::read_limited;
@@ -108,7 +108,10 @@ impl Shelf {
             })?),
         };
         shelf.push_front((path.to_owned(), archive.clone()));
-        shelf.truncate(2 * std::thread::available_parallelism().map_or(1, usize::from));
+        // Asking reads several of the system's files.
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+        shelf.truncate(2 * *CORES);
         Ok(archive)
     }
 

@@ -175,7 +175,10 @@ impl Editor {
             Some(keys) => file.lines_mut().adopt(buffer, keys.into_iter().zip(bounds)),
             None => file.lines_mut().adopt(buffer, numbering.zip(bounds)),
         }
-        match numbering.take(count).last().filter(|_| goes_on_after) {
+        match { numbering }
+            .nth(count.min(numbering.room()).saturating_sub(1))
+            .filter(|_| goes_on_after)
+        {
             // At the very end of the numbers, the next data line reports that.
             Some(last) => drop(file.continue_after(last)),
             None => file.follow_highest(highest),

@@ -87,7 +87,10 @@ pub(crate) fn bounded(
 /// A line number that is to address a line.
 #[inline]
 pub(crate) fn addressed(line: Line, cx: &Context) -> Result<LineNumber, Problem> {
-    Some(cx.line_of(line)).filter(|&number| number != LineNumber::ZERO).ok_or(Problem::UnsetLine)
+    match cx.line_of(line) {
+        LineNumber::ZERO => Err(Problem::UnsetLine),
+        number => Ok(number),
+    }
 }
 
 /// A first line number and the increment after it.

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use ascii::{AsciiChar, AsciiStr, AsciiString};
 
+use super::run::Packs;
+
 /// New text goes into blocks of this size.
 const BLOCK_SIZE: usize = 1 << 16;
 
@@ -19,6 +21,20 @@ impl Stored {
     #[inline]
     fn range(self) -> Range<usize> {
         self.start as usize..self.start as usize + self.length as usize
+    }
+}
+
+impl Packs for Stored {
+    #[inline]
+    fn pack(self, first: Stored) -> Option<u32> {
+        let offset = self.start.wrapping_sub(first.start);
+        let fits = self.block == first.block && offset | self.length <= u16::MAX.into();
+        fits.then_some(offset << 16 | self.length)
+    }
+
+    #[inline]
+    fn unpack(packed: u32, first: Stored) -> Stored {
+        Stored { start: first.start.wrapping_add(packed >> 16), length: packed & 0xFFFF, ..first }
     }
 }
 

@@ -9,6 +9,7 @@ use super::heap::{Heap, Stored};
 use super::journal::{Event, Journal};
 use super::number_map::NumberMap;
 pub(crate) use super::number_map::Numbers;
+use super::run::Packs;
 
 pub(crate) const ALL: Numbers = LineNumber::MIN..=LineNumber::MAX;
 
@@ -25,6 +26,18 @@ pub(crate) struct Tags {
 struct Entry {
     text: Stored,
     tags: Tags,
+}
+
+impl Packs for Entry {
+    #[inline]
+    fn pack(self, first: Entry) -> Option<u32> {
+        self.text.pack(first.text).filter(|_| self.tags == first.tags)
+    }
+
+    #[inline]
+    fn unpack(packed: u32, first: Entry) -> Entry {
+        Entry { text: Stored::unpack(packed, first.text), ..first }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -106,10 +119,10 @@ impl NumberedLines {
         self.entries.last()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, number: LineNumber) -> Option<&str> {
         // Touching many lines at once lets the processor fetch them side by side.
-        let touch = |entry: &Entry| _ = black_box(self.heap.get(entry.text).bytes().next());
+        let touch = |entry: Entry| _ = black_box(self.heap.get(entry.text).bytes().next());
         self.entries.get(number, touch).map(|entry| self.heap.get(entry.text))
     }
 
@@ -117,7 +130,7 @@ impl NumberedLines {
         &self,
         numbers: Numbers,
     ) -> impl DoubleEndedIterator<Item = Line<'_>> + Clone {
-        self.entries.range(numbers).map(|&(number, entry)| Line {
+        self.entries.range(numbers).map(|(number, entry)| Line {
             number,
             text: self.heap.get(entry.text),
             tags: entry.tags,
@@ -127,7 +140,7 @@ impl NumberedLines {
     /// The number of the line that is so many lines after `from`, or before it if negative.
     pub(crate) fn step(&self, from: LineNumber, steps: i64) -> Option<LineNumber> {
         let skipped = steps.unsigned_abs().saturating_sub(1) as usize;
-        let is_other = |entry: &&(LineNumber, Entry)| entry.0 != from;
+        let is_other = |entry: &(LineNumber, Entry)| entry.0 != from;
         let found = match steps {
             0 => return Some(from),
             1.. => self.entries.range(from..=LineNumber::MAX).filter(is_other).nth(skipped),
@@ -235,7 +248,7 @@ impl NumberedLines {
     /// Gives the lines of a range the texts that they have in the order of `indices`.
     pub(crate) fn permute(&mut self, numbers: Numbers, mut indices: impl Iterator<Item = usize>) {
         let mut old = Vec::with_capacity(self.entries.range(numbers.clone()).count());
-        old.extend(self.entries.range(numbers.clone()).map(|&(_, entry)| entry));
+        old.extend(self.entries.range(numbers.clone()).map(|(_, entry)| entry));
         self.entries.update(numbers, |entry| *entry = indices.next().map_or(*entry, |at| old[at]));
         self.note(Event::Sorted(old.len()));
         self.changed();
@@ -244,7 +257,7 @@ impl NumberedLines {
     /// Gives all lines new numbers, which must ascend.
     pub(crate) fn renumber(&mut self, numbers: impl Iterator<Item = LineNumber>) {
         let old = std::mem::take(&mut self.entries);
-        self.entries.append(numbers.zip(old.range(ALL).map(|&(_, entry)| entry)));
+        self.entries.append(numbers.zip(old.range(ALL).map(|(_, entry)| entry)));
         self.note(Event::Renumbered);
         self.changed();
     }

@@ -6,6 +6,7 @@ mod lines;
 mod number_map;
 mod numbering;
 mod parameters;
+mod run;
 
 use std::cell::Cell;
 use std::collections::VecDeque;

@@ -9,12 +9,12 @@ use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use ampersat_core::LineNumber;
 
+use super::run::{Packs, Run};
+
 pub(crate) type Numbers = RangeInclusive<LineNumber>;
 
 /// The tests have few lines, and should still meet many runs.
 const LONGEST_RUN: usize = if cfg!(test) { 4 } else { 128 };
-
-type Run<V> = Vec<(LineNumber, V)>;
 
 #[derive(Default)]
 pub(super) struct NumberMap<V> {
@@ -27,22 +27,18 @@ pub(super) struct NumberMap<V> {
     last_found: Cell<(usize, usize)>,
 }
 
-fn search<V>(run: &Run<V>, number: LineNumber) -> Result<usize, usize> {
-    run.binary_search_by_key(&number, |entry| entry.0)
+/// The index of a number in a run, or else the index that it would get.
+fn search<V: Packs>(run: &Run<V>, number: LineNumber) -> Result<usize, usize> {
+    let at = run.below(number.units());
+    if run.get(at).is_some_and(|entry| entry.0 == number) { Ok(at) } else { Err(at) }
 }
 
-fn within<V>(run: &Run<V>, numbers: &Numbers) -> Range<usize> {
-    // A search would fetch the lines of each run out of order.
-    let is_inside =
-        |entry: Option<&(LineNumber, V)>| entry.is_some_and(|entry| numbers.contains(&entry.0));
-    if is_inside(run.first()) && (*numbers.end() == LineNumber::MAX || is_inside(run.last())) {
-        return 0..run.len();
-    }
-    let end = run.partition_point(|entry| entry.0 <= *numbers.end());
-    run[..end].partition_point(|entry| entry.0 < *numbers.start())..end
+fn within<V: Packs>(run: &Run<V>, numbers: &Numbers) -> Range<usize> {
+    let end = run.below(numbers.end().units() + 1);
+    run.below(numbers.start().units()).min(end)..end
 }
 
-impl<V: Copy> NumberMap<V> {
+impl<V: Packs> NumberMap<V> {
     pub(super) fn len(&self) -> usize {
         self.len
     }
@@ -59,40 +55,47 @@ impl<V: Copy> NumberMap<V> {
     }
 
     /// When a walk from line to line enters a run, `foresee` is shown the values that will follow.
-    #[inline]
-    pub(super) fn get(&self, number: LineNumber, foresee: impl Fn(&V)) -> Option<V> {
-        let (mut run, last) = self.last_found.get();
+    #[inline(always)]
+    pub(super) fn get(&self, number: LineNumber, foresee: impl Fn(V)) -> Option<V> {
+        let (run, last) = self.last_found.get();
         let recent = self.runs.get(run)?;
-        let is_here = |&at: &usize| recent.get(at).is_some_and(|entry| entry.0 == number);
-        let at = match [last + 1, last].into_iter().find(is_here) {
-            Some(at) => at,
-            None => {
-                run = self.run_for(number)?.1;
-                let at = search(&self.runs[run], number).ok()?;
-                if at == 0 && last + 1 == recent.len() {
-                    self.runs[run].iter().for_each(|(_, value)| foresee(value));
-                }
-                at
+        for at in [last + 1, last] {
+            if let Some((_, value)) = recent.get(at).filter(|entry| entry.0 == number) {
+                self.last_found.set((run, at));
+                return Some(value);
             }
-        };
-        self.last_found.set((run, at));
-        Some(self.runs[run][at].1)
+        }
+        self.get_elsewhere(number, last + 1 == recent.len(), foresee)
+    }
+
+    #[inline(never)]
+    fn get_elsewhere(&self, number: LineNumber, was_last: bool, foresee: impl Fn(V)) -> Option<V> {
+        let index = self.run_for(number)?.1;
+        let run = &self.runs[index];
+        let at = search(run, number).ok()?;
+        // The lines of a packed run lie one after another, which the processor foresees by itself.
+        if let (0, true, Run::Listed(entries)) = (at, was_last, run) {
+            entries.iter().for_each(|&(_, value)| foresee(value));
+        }
+        self.last_found.set((index, at));
+        Some(run.get(at)?.1)
     }
 
     pub(super) fn first(&self) -> Option<LineNumber> {
-        Some(self.runs[*self.order.first_key_value()?.1].first()?.0)
+        Some(self.runs[*self.order.first_key_value()?.1].get(0)?.0)
     }
 
     pub(super) fn last(&self) -> Option<LineNumber> {
-        Some(self.runs[*self.order.last_key_value()?.1].last()?.0)
+        let run = &self.runs[*self.order.last_key_value()?.1];
+        Some(run.get(run.len() - 1)?.0)
     }
 
     pub(super) fn range(
         &self,
         numbers: Numbers,
-    ) -> impl DoubleEndedIterator<Item = &(LineNumber, V)> + Clone {
+    ) -> impl DoubleEndedIterator<Item = (LineNumber, V)> + Clone {
         let runs = self.order.range(self.keys_for(&numbers)).map(|(_, &run)| &self.runs[run]);
-        runs.flat_map(move |run| &run[within(run, &numbers)])
+        runs.flat_map(move |run| within(run, &numbers).map(|at| run.get(at).expect("it is within")))
     }
 
     /// Visits a range in order, until the visitor breaks.
@@ -104,7 +107,8 @@ impl<V: Copy> NumberMap<V> {
         let mut runs = self.order.range(self.keys_for(&numbers));
         let flow = runs.try_for_each(|(_, &run)| {
             let part = within(&self.runs[run], &numbers);
-            self.runs[run][part].iter_mut().try_for_each(|(number, value)| visitor(*number, value))
+            let entries = &mut self.runs[run].listed()[part];
+            entries.iter_mut().try_for_each(|(number, value)| visitor(*number, value))
         });
         flow.break_value()
     }
@@ -117,24 +121,24 @@ impl<V: Copy> NumberMap<V> {
         });
     }
 
-    fn add_run(&mut self, run: Run<V>) {
+    fn add_run(&mut self, first: LineNumber, run: Run<V>) {
         let index = self.unused.pop().unwrap_or_else(|| {
-            self.runs.push(Run::new());
+            self.runs.push(Run::Listed(Vec::new()));
             self.runs.len() - 1
         });
-        self.order.insert(run[0].0, index);
+        self.order.insert(first, index);
         self.runs[index] = run;
     }
 
     /// Adds entries whose numbers ascend from above the last.
-    pub(super) fn append(&mut self, entries: impl Iterator<Item = (LineNumber, V)>) {
-        let mut entries = entries.peekable();
-        while entries.peek().is_some() {
-            let mut run = Run::with_capacity(LONGEST_RUN);
+    pub(super) fn append(&mut self, mut entries: impl Iterator<Item = (LineNumber, V)>) {
+        let mut run = Vec::new();
+        loop {
+            run.clear();
             run.extend(entries.by_ref().take(LONGEST_RUN));
-            run.shrink_to_fit();
+            let Some(&(first, _)) = run.first() else { return };
             self.len += run.len();
-            self.add_run(run);
+            self.add_run(first, Run::of(&run));
         }
     }
 
@@ -151,8 +155,8 @@ impl<V: Copy> NumberMap<V> {
             return None;
         };
         let is_last = self.order.last_key_value().is_some_and(|(_, &last)| last == index);
-        let run = &mut self.runs[index];
-        let at = match search(run, number) {
+        let (found, run) = (search(&self.runs[index], number), self.runs[index].listed());
+        let at = match found {
             Ok(at) => return Some(std::mem::replace(&mut run[at].1, value)),
             Err(at) => at,
         };
@@ -164,7 +168,7 @@ impl<V: Copy> NumberMap<V> {
             self.append([(number, value)].into_iter());
         } else {
             let upper = run.split_off(LONGEST_RUN / 2);
-            self.add_run(upper);
+            self.add_run(upper[0].0, Run::Listed(upper));
             return self.insert(number, value);
         }
         None
@@ -172,8 +176,8 @@ impl<V: Copy> NumberMap<V> {
 
     pub(super) fn remove(&mut self, number: LineNumber) -> Option<V> {
         let (key, index) = self.run_for(number)?;
-        let run = &mut self.runs[index];
-        let (_, value) = run.remove(search(run, number).ok()?);
+        let (at, run) = (search(&self.runs[index], number).ok()?, self.runs[index].listed());
+        let (_, value) = run.remove(at);
         if run.len() * 4 < run.capacity() {
             run.shrink_to_fit();
         }

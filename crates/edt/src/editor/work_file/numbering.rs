@@ -34,6 +34,11 @@ impl Iterator for Numbering {
         Some(number)
     }
 
+    fn nth(&mut self, skipped: usize) -> Option<LineNumber> {
+        self.next += self.step * skipped.min(self.room()) as i64;
+        self.next()
+    }
+
     fn size_hint(&self) -> (usize, Option<usize>) {
         (0, Some(self.room()))
     }

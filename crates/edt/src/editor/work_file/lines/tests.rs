@@ -14,6 +14,7 @@ enum Operation {
     RemoveShort(Numbers, usize),
     Reverse(Numbers),
     Renumber(i64),
+    Clear,
 }
 
 fn number() -> impl Strategy<Value = LineNumber> {
@@ -30,14 +31,24 @@ fn text() -> impl Strategy<Value = String> {
     (word, prop_oneof![0..4usize, 2000..4000usize]).prop_map(|(word, count)| word.repeat(count))
 }
 
+/// Lines that are numbered as those of a file are, and so are packed unless they are too long.
+fn file() -> impl Strategy<Value = Vec<(LineNumber, String)>> {
+    (number(), 1..4i64, prop::collection::vec(text(), 0..30)).prop_map(|(first, step, texts)| {
+        let numbers = (0..).map(|index| LineNumber::new(first.units() + index * step).unwrap());
+        numbers.zip(texts).collect()
+    })
+}
+
 fn operation() -> impl Strategy<Value = Operation> {
     prop_oneof![
         8 => (number(), text()).prop_map(|(number, text)| Operation::Put(number, text)),
         3 => number().prop_map(Operation::Remove),
         2 => prop::collection::vec((number(), text()), 0..60).prop_map(Operation::Adopt),
+        2 => file().prop_map(Operation::Adopt),
         1 => (numbers(), "[xy]{0,3}").prop_map(|(numbers, text)| Operation::Append(numbers, text)),
         1 => (numbers(), 0..20_000usize).prop_map(|(numbers, least)| Operation::RemoveShort(numbers, least)),
         1 => numbers().prop_map(Operation::Reverse),
+        1 => Just(Operation::Clear),
         1 => (1..3i64).prop_map(Operation::Renumber),
     ]
 }
@@ -94,6 +105,10 @@ fn apply(operation: &Operation, lines: &mut NumberedLines, model: &mut Model) {
                 .iter_mut()
                 .filter(|line| numbers.contains(&line.0))
                 .for_each(|line| line.1 = texts.pop().unwrap());
+        }
+        Operation::Clear => {
+            lines.clear();
+            model.clear();
         }
         Operation::Renumber(step) => {
             let numbers = || (1..).map(|index| LineNumber::new(index * step).unwrap());

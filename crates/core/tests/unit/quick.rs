@@ -52,7 +52,7 @@ fn state() -> impl Strategy<Value = State> {
             (longest_text, slice_end, text_order);
         rules
     });
-    let text = "[aB1 ]{0,8}|[aBäÖ€]{0,5}|[0-9]{1,11}|[-+ ][0-9]{1,3}";
+    let text = "[aB1 ]{0,8}|[aBäÖ€]{0,5}|[0-9]{1,11}|[-+ ][0-9]{1,3}| {0,3}[0-9 ]{0,4}";
     let set = prop_oneof![4 => Just(Charset::IBM_1047), 1 => Just(Charset::UTF8)];
     let number = prop_oneof![4 => -1..7, 1 => any::<i32>(), 1 => select(&[i32::MIN, i32::MAX][..])];
     let count = REGISTERS as usize;
@@ -86,7 +86,7 @@ fn agree(
 #[test]
 fn quick_instructions_do_what_the_general_code_does() {
     let config = Config {
-        cases: 3000,
+        cases: 6000,
         rng_seed: RngSeed::Fixed(390),
         failure_persistence: None,
         ..Config::default()
@@ -102,6 +102,7 @@ fn quick_instructions_do_what_the_general_code_does() {
             ("upper", TextOp::Upper(Text(a))),
             ("lower", TextOp::Lower(Text(a))),
             ("slice", TextOp::Slice(Text(a), Int(b), Int(c))),
+            ("columns", TextOp::Columns(Text(a), Int(b), Int(c))),
             ("join", TextOp::Join(0, parts.len() as u32)),
             ("format", TextOp::Format(IntFormat::Magnitude, Int(a))),
         ] {
@@ -113,9 +114,10 @@ fn quick_instructions_do_what_the_general_code_does() {
         let (left, right) = (Text(a), Text(b));
         let order = |cx: &mut Context| cx.order_quickly(result, left, right);
         count("order", agree("order", &state, order, general(Op::Order(result, left, right))));
-        let parse = |cx: &mut Context| cx.parse_quickly(result, left);
-        let term = Op::ParseInt(IntSyntax::Term, result, left);
-        count("parse", agree("parse", &state, parse, general(term)));
+        for (name, syntax) in [("term", IntSyntax::Term), ("field", IntSyntax::SpacedDecimal)] {
+            let parse = |cx: &mut Context| cx.parse_quickly(syntax, result, left);
+            count(name, agree(name, &state, parse, general(Op::ParseInt(syntax, result, left))));
+        }
         Ok(())
     };
     TestRunner::new(config).run(&(state(), operands, parts), check).unwrap();

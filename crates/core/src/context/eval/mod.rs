@@ -10,8 +10,7 @@ use crate::context::OnFault;
 use crate::lowered::routine::{Program, Statement};
 use crate::lowered::{Bool, Guard, IntOp, Op, Target};
 use crate::{
-    Context, Detail, Fault, IntSyntax, LineNumber, Place, Position, Recovery, Rejection, Span,
-    Type, cost,
+    Context, Detail, Fault, LineNumber, Place, Position, Recovery, Rejection, Span, Type, cost,
 };
 
 /// Why the evaluator returned.
@@ -221,8 +220,7 @@ impl Context {
                 }
                 Op::Text(result, ref op) if self.compute_quickly(result, op, &program.parts) => {}
                 Op::Order(result, left, right) if self.order_quickly(result, left, right) => {}
-                Op::ParseInt(IntSyntax::Term, result, text) if self.parse_quickly(result, text) => {
-                }
+                Op::ParseInt(syntax, result, text) if self.parse_quickly(syntax, result, text) => {}
                 // With `_`, each instruction would pay for a check of the jump table's bounds.
                 Op::SetBudget(_)
                 | Op::Report(_)

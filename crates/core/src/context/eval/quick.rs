@@ -7,7 +7,7 @@ use super::text::order;
 use crate::conversions::convert;
 use crate::conversions::term::digits;
 use crate::lowered::{Register, Text, TextOp};
-use crate::{Context, IntFormat, TextValue, cost};
+use crate::{Context, IntFormat, IntSyntax, TextValue, cost};
 
 /// Of a 32-bit integer.
 const MOST_DIGITS: usize = 10;
@@ -34,14 +34,22 @@ impl Context {
                 out.assign(text);
                 cost::copying(text.as_str().len())
             }
-            TextOp::Slice(text, start, length) => {
+            TextOp::Slice(text, start, other) | TextOp::Columns(text, start, other) => {
                 let Ok([out, text]) = texts.get_disjoint_mut([result, text.0 as usize]) else {
                     return false;
                 };
-                let (start, length) = (numbers[start.0 as usize], numbers[length.0 as usize]);
-                let (start @ 1.., length @ 0..) = (start, length) else { return false };
-                let part = start as usize - 1..start as usize - 1 + length as usize;
-                if part.end > text.len() || part.len() > longest {
+                let (start @ 1.., other @ 0..) =
+                    (numbers[start.0 as usize], numbers[other.0 as usize])
+                else {
+                    return false;
+                };
+                let (skipped, other) = (start as usize - 1, other as usize);
+                let part = match op {
+                    TextOp::Slice(..) => skipped..skipped + other,
+                    _ if other > skipped => skipped..other,
+                    _ => return false,
+                };
+                if part.end > text.len() || other > longest {
                     return false;
                 }
                 out.reset(text.charset());
@@ -86,11 +94,26 @@ impl Context {
         true
     }
 
-    /// A term that is a few digits.
+    /// A few digits, which may stand at the right of a field if the syntax allows blanks.
     #[inline(always)]
-    pub(super) fn parse_quickly(&mut self, result: Register, text: Text) -> bool {
+    pub(super) fn parse_quickly(
+        &mut self,
+        syntax: IntSyntax,
+        result: Register,
+        text: Text,
+    ) -> bool {
         let text = self.text_of(text).as_str();
-        let Some(value) = digits(text, 10, MOST_DIGITS - 1) else { return false };
+        let number = match syntax {
+            IntSyntax::Term => text,
+            IntSyntax::SpacedDecimal
+                if !self.meter.is_audit_due()
+                    && let Some(start) = text.bytes().position(|byte| byte != b' ') =>
+            {
+                &text[start..]
+            }
+            _ => return false,
+        };
+        let Some(value) = digits(number, 10, MOST_DIGITS - 1) else { return false };
         self.meter.count_work(cost::PASS + cost::converting(text.len()));
         self.store.numbers[result as usize] = value as i32;
         true

@@ -74,11 +74,17 @@ impl Directory {
             Err(error) if error.kind() == io::ErrorKind::NotADirectory => {
                 directory.read_file(name, alphabet, cx)
             }
-            listed => listed.map(|mut files| {
-                files.sort_unstable();
+            listed => listed.map(|files| {
                 directory.members.reserve(files.len());
                 for file in files.iter().filter(|file| !file.starts_with('.')) {
-                    directory.add_file(file, path.join(file), alphabet);
+                    let mut whole = PathBuf::with_capacity(name.len() + 1 + file.len());
+                    whole.extend([name, file]);
+                    directory.add_file(file, whole, alphabet);
+                }
+                for member in directory.members.values_mut() {
+                    if let Member::Files(files) = member {
+                        files.sort_unstable();
+                    }
                 }
                 None
             }),
@@ -123,7 +129,8 @@ impl Directory {
 
     fn add_file(&mut self, name: &str, file: PathBuf, alphabet: Alphabet) {
         let member = alphabet.operation_key(name.split('.').next().unwrap_or_default());
-        let entry = self.members.entry(member).or_insert(Member::Files(Vec::new()));
+        let entry =
+            self.members.entry(member).or_insert_with(|| Member::Files(Vec::with_capacity(1)));
         if let Member::Files(files) = entry {
             files.push(file);
         }

@@ -73,6 +73,7 @@ pub(crate) struct Definer<'a> {
 }
 
 impl Definer<'_> {
+    #[inline(always)]
     fn peek(&self, reader: &mut Reader) -> Option<Place> {
         while let Some((_, rest)) = reader.copies.last() {
             if rest.is_some() {
@@ -89,6 +90,7 @@ impl Definer<'_> {
         }
     }
 
+    #[inline(always)]
     fn pass(&self, reader: &mut Reader, records: usize) {
         reader.passed += 1;
         if reader.written.is_some()
@@ -305,8 +307,10 @@ impl Definer<'_> {
             reader.is_of_module |=
                 inclusion(text, &head).is_some() || member.as_ref().is_some_and(is_external);
             let member = member.filter(|at| !is_external(at));
-            let name = text.slice(head.name);
-            if let Some(position) = draft.position().filter(|_| name.starts_with('.')) {
+            if let Some(position) =
+                draft.position().filter(|_| text[head.name.clone()].starts_with('.'))
+            {
+                let name = text.slice(head.name);
                 problems.extend(self.labels.note(&name, position, Some(labels)).err());
             }
             if let Some(member) = member {

@@ -362,7 +362,9 @@ impl Scopes {
             scope.entries.get_index_mut(name.0 as usize).expect("names index their scope");
         let (slot, state, is_new) = if declaration.global {
             inner::note_reliance(cx);
-            inner::explain(cx, Detail::Global(key));
+            if cx.is_observed() {
+                inner::explain(cx, Detail::Global(key));
+            }
             let index = *entry.global.get_or_insert_with(|| {
                 let global = self.globals.entry(key.clone());
                 let index = global.index();

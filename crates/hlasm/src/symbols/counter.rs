@@ -70,17 +70,21 @@ impl Counters {
     }
 
     /// Starts the current counter, if it is new. Only a section's first is known to be aligned.
+    #[inline]
     fn start(&mut self, is_first: bool) {
-        if self.all.len() <= self.current {
-            self.all.resize(self.current + 1, None);
-        }
-        if self.all[self.current].is_none() {
-            let stretch = self.new_stretch(if is_first { SECTION_ALIGNMENT } else { 1 });
-            self.all[self.current] =
-                Some(Counter { stretch, offset: 0, highest: Some((stretch, 0)) });
+        if !matches!(self.all.get(self.current), Some(Some(_))) {
+            self.add(if is_first { SECTION_ALIGNMENT } else { 1 });
         }
     }
 
+    #[cold]
+    fn add(&mut self, alignment: i32) {
+        self.all.resize(self.all.len().max(self.current + 1), None);
+        let stretch = self.new_stretch(alignment);
+        self.all[self.current] = Some(Counter { stretch, offset: 0, highest: Some((stretch, 0)) });
+    }
+
+    #[inline]
     fn counter(&mut self) -> &mut Counter {
         self.start(true);
         self.all[self.current].as_mut().expect("it has just been started")

@@ -59,7 +59,7 @@ pub mod internal {
     pub use crate::entry::{Entry, Replacement};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::journal::{Journal, Use};
-    pub use crate::session::lookup;
+    pub use crate::session::{lookup, run_seen};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::system_host::{forget_content, keeping_code, leaving_no_trace};
     pub use crate::tso::tso_member;

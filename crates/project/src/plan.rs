@@ -9,7 +9,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use ampersat_engine::frontend::{Lines, codes};
-use ampersat_engine::internal::{Use, decoded, detect_lazily, read_limited};
+use ampersat_engine::internal::{Use, decoded, detect_lazily, read_limited, run_seen};
 use ampersat_engine::{
     Charset, Dialect, DialectOption, Error, Host, Listed, OptionKind, Options, Report, Session,
     SystemHost, Time,
@@ -60,9 +60,14 @@ impl Source {
         known.get_or_insert_with(decode).1.clone()
     }
 
-    /// Frees them, for the run makes its own.
-    pub(crate) fn forget_lines(&self) {
-        self.lines.take();
+    /// The records that were last asked for, which a run can go on with.
+    pub(crate) fn take_lines(&self) -> Option<Lines> {
+        Rc::into_inner(self.lines.take()?.1?)
+    }
+
+    pub fn run(self, session: &mut Session) -> Result<Report, Error> {
+        let seen = self.take_lines();
+        run_seen(session, &self.name, self.bytes.into(), seen)
     }
 }
 

@@ -26,7 +26,7 @@ fn run_listed(
     outputs.stream(&outputs.claim(path, Kind::Listing)?, |output| {
         observers.add(Some(Lister::new(output, session.pending())));
         observers.watch(session);
-        report = session.run(&source.name, source.bytes)?;
+        report = source.run(session)?;
         outputs.protect_used(session);
         let written = Observers::take(session).map_or(Ok(()), Lister::finish);
         written.map_err(Failure::file("write", path))?;
@@ -66,7 +66,7 @@ pub(crate) fn run(project: &Arc<Project>, Run { file, extras, view }: &Run) -> O
                 Some(path) => run_listed(outputs, path, session, observers, source)?,
                 None => {
                     observers.watch(session);
-                    session.run(&source.name, source.bytes)?
+                    source.run(session)?
                 }
             };
             if report.failed

@@ -13,9 +13,9 @@ use crate::outside::shared::Subject;
 use crate::{FileError, Footprint, Message, Options, Prepared, SourceId, Span, codes};
 
 impl Context {
-    fn within_limit(&self, bytes: Vec<u8>) -> io::Result<Vec<u8>> {
+    fn check_size(&self, bytes: usize) -> io::Result<()> {
         let limit = self.options.limits.file_size;
-        if bytes.len() > limit { Err(too_large(limit)) } else { Ok(bytes) }
+        if bytes > limit { Err(too_large(limit)) } else { Ok(()) }
     }
 
     /// Reads a library file and adds it as a source.
@@ -76,12 +76,14 @@ pub fn storage(cx: &Context) -> Storage {
 
 /// Cuts a data file's bytes into records, within the limit on its size.
 pub fn decode(cx: &Context, bytes: Vec<u8>) -> Result<(Lines, Form), FileError> {
-    Ok(ampersat_charset::read(cx.within_limit(bytes)?, &storage(cx))?)
+    cx.check_size(bytes.len())?;
+    Ok(ampersat_charset::read(bytes, &storage(cx))?)
 }
 
 /// Cuts a program, procedure or member into records. It counts as UTF-8 if it plainly is.
 pub fn decode_source(cx: &Context, bytes: Vec<u8>) -> Result<(Lines, Form), FileError> {
-    Ok(ampersat_charset::read_source(cx.within_limit(bytes)?, &storage(cx))?)
+    cx.check_size(bytes.len())?;
+    Ok(ampersat_charset::read_source(bytes, &storage(cx))?)
 }
 
 /// Prepares a file's bytes as the dialect wants its sources.
@@ -116,6 +118,12 @@ pub fn is_member(cx: &Context, source: SourceId) -> bool {
 pub fn add_file(cx: &mut Context, name: &str, bytes: Vec<u8>) -> Result<SourceId, FileError> {
     let prepared = prepare(cx, bytes)?;
     Ok(add_prepared(cx, name, prepared))
+}
+
+/// Adds as a source the records of a file that has line ends, and that its buffer holds unchanged.
+pub(crate) fn add_lines(cx: &mut Context, name: &str, lines: Lines) -> Result<SourceId, FileError> {
+    cx.check_size(lines.buffer().len())?;
+    Ok(cx.sources.add(name, cx.expand_tabs(lines)))
 }
 
 /// What `make` gives for a library or member. Runs whose hosts share what they read make it

@@ -11,7 +11,7 @@ mod details;
 pub mod doubt;
 pub(crate) mod eval;
 mod externals;
-mod files;
+pub(crate) mod files;
 pub(crate) mod guests;
 pub(crate) mod heritage;
 mod members;

@@ -7,6 +7,7 @@ use ampersat_charset::Lines;
 use indexmap::IndexMap;
 
 use crate::context::Conventions;
+use crate::context::files::add_lines;
 use crate::context::guests::{Guest, GuestDialect, GuestSession, JobSteps, LineRules};
 use crate::lowered::Listed;
 use crate::running::driver::{self, Driver};
@@ -31,6 +32,8 @@ pub trait Lookup {
 pub trait Machine: Lookup {
     /// Adds a file's bytes as a source.
     fn load(&mut self, name: &str, bytes: Vec<u8>) -> Result<SourceId, FileError>;
+    /// Adds as a source the records of a UTF-8 file with line ends, which were cut where they lie.
+    fn load_lines(&mut self, name: &str, lines: Lines) -> Result<SourceId, FileError>;
     /// Adds typed statements as a source.
     fn load_statements(&mut self, name: &str, text: &str) -> SourceId;
     /// Runs a source.
@@ -244,6 +247,10 @@ impl<F: FrontEnd> Lookup for Session<F> {
 impl<F: FrontEnd> Machine for Session<F> {
     fn load(&mut self, name: &str, bytes: Vec<u8>) -> Result<SourceId, FileError> {
         inner::add_file(&mut self.driver.cx, name, bytes)
+    }
+
+    fn load_lines(&mut self, name: &str, lines: Lines) -> Result<SourceId, FileError> {
+        add_lines(&mut self.driver.cx, name, lines)
     }
 
     fn load_statements(&mut self, name: &str, text: &str) -> SourceId {

@@ -27,6 +27,9 @@ impl Context {
             self.collected.print(line);
             return Ok(());
         };
+        if self.options.purpose.is_check() {
+            return Ok(());
+        }
         self.laid_out.clear();
         (self.lay_out)(line, &mut self.laid_out);
         if self.open_error.is_none() {

@@ -11,7 +11,9 @@ use crate::conversions::convert;
 use crate::lowered::routine::{Compiled, Statement};
 use crate::lowered::{Draft, Listed, Op, Target};
 use crate::running::looking::look;
-use crate::{Context, Flow, Footprint, FrontEnd, Position, Rejection, Routine, cost, inner};
+use crate::{
+    Context, Flow, Footprint, FrontEnd, Inspection, Position, Rejection, Routine, cost, inner,
+};
 
 /// A statement with more versions than this has its routine lowered afresh.
 const MOST_VERSIONS: u8 = 8;
@@ -376,6 +378,8 @@ impl<F: FrontEnd> Driver<F> {
         let mut pending = vec![(routine, position)];
         let mut code = Compiled::default();
         self.draft.surveying = true;
+        // An inspection is for the messages that lowering gives.
+        let is_listed = self.cx.options().purpose.inspection() == Inspection::Off;
         while let Some((routine, position)) = pending.pop() {
             let mut builder = Builder::new(&mut self.cx, &mut code, &mut self.draft);
             let next = self.front.lower(routine, position, &mut builder);
@@ -383,7 +387,7 @@ impl<F: FrontEnd> Driver<F> {
             match next.filter(|_| !self.cx.is_stopped()) {
                 Some(next) => {
                     let label = |label| self.front.label_name(label);
-                    statements.push(self.cx.list(&code, &self.draft, &label));
+                    statements.extend(is_listed.then(|| self.cx.list(&code, &self.draft, &label)));
                     statements.extend(self.cx.take_listed());
                     pending.push((routine, next));
                     pending.extend(self.draft.inner.map(|inner| (inner, 0)));

@@ -1,7 +1,6 @@
 //! Suggestions for a name that was not found.
 
 use std::cell::Cell;
-use std::ops::Range;
 
 /// The work of one run's suggestions, in names looked at.
 const ALLOWANCE: usize = 5_000_000;
@@ -25,37 +24,64 @@ fn allowed_edits(name: &str) -> usize {
     if name.len() > 5 { 2 } else { 1 }
 }
 
+/// The fewest edits that make one text the other, unless that is more than `most`. An edit adds,
+/// drops or replaces a character, or swaps two.
+fn edits<'a>(mut one: &'a str, mut other: &'a str, most: usize) -> Option<usize> {
+    let split = |text| {
+        let mut characters = str::chars(text);
+        characters.next().map(|first| (first, characters.as_str()))
+    };
+    let ((own, rest), (others, other_rest)) = loop {
+        match (split(one), split(other)) {
+            (Some(own), Some(others)) if own.0 == others.0 => (one, other) = (own.1, others.1),
+            (Some(own), Some(others)) => break (own, others),
+            _ => {
+                return Some(one.chars().chain(other.chars()).count()).filter(|&left| left <= most);
+            }
+        }
+    };
+    let most = most.checked_sub(1)?;
+    let swapped = rest.strip_prefix(others).zip(other_rest.strip_prefix(own));
+    let ways = [(rest, other_rest), (rest, other), (one, other_rest)].into_iter().chain(swapped);
+    ways.filter_map(|(one, other)| edits(one, other, most)).min().map(|later| 1 + later)
+}
+
 /// Many names that are searched again and again.
 #[derive(Default)]
 pub struct Lexicon {
     text: String,
-    /// The characters of each name, and where it is in the text.
-    names: Vec<(u64, Range<usize>)>,
+    /// The characters of each name.
+    characters: Vec<u64>,
+    /// Where each name starts in the text, and where the last one ends.
+    bounds: Vec<usize>,
 }
 
-crate::footprint!(Lexicon { text, names });
+crate::footprint!(Lexicon { text, characters, bounds });
 
 impl<'a> FromIterator<&'a str> for Lexicon {
     fn from_iter<I: IntoIterator<Item = &'a str>>(names: I) -> Lexicon {
-        let mut text = String::new();
-        let add = |name| {
-            text.push_str(name);
-            (characters(name), text.len() - name.len()..text.len())
-        };
-        let names = names.into_iter().map(add).collect();
-        Lexicon { text, names }
+        let mut lexicon = Lexicon { bounds: vec![0], ..Lexicon::default() };
+        for name in names {
+            lexicon.text.push_str(name);
+            lexicon.characters.push(characters(name));
+            lexicon.bounds.push(lexicon.text.len());
+        }
+        lexicon
     }
 }
 
 impl Lexicon {
     /// A few names, among which are all that are near this one.
     pub fn candidates<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> + use<'a> {
-        let (own, allowed) = (characters(name), allowed_edits(name));
+        let (own, second_edit) = (characters(name), allowed_edits(name) as u64 - 1);
         // Clearing the lowest bits is quicker than counting all.
-        let are_few =
-            move |bits: u64| (0..allowed).fold(bits, |bits, _| bits & bits.wrapping_sub(1)) == 0;
+        let are_few = move |bits: u64| {
+            let later = bits & bits.wrapping_sub(1);
+            later & later.wrapping_sub(second_edit) == 0
+        };
         let is_close = move |other: u64| are_few(own & !other) && are_few(other & !own);
-        self.names.iter().filter(move |one| is_close(one.0)).map(|one| &self.text[one.1.clone()])
+        let close = self.characters.iter().enumerate().filter(move |(_, other)| is_close(**other));
+        close.map(|(index, _)| &self.text[self.bounds[index]..self.bounds[index + 1]])
     }
 }
 
@@ -91,8 +117,8 @@ impl Speller {
             // Each character that the other lacks takes an edit, and this is far quicker to see.
             .filter(|other| (own & !characters(other)).count_ones() as usize <= allowed)
             .inspect(|_| spend(DISTANCE_WORK.max(name.len().pow(2) / 4)))
-            .map(|other| (strsim::osa_distance(name, other), other))
-            .filter(|&(distance, _)| (1..=allowed).contains(&distance))
+            .filter_map(|other| Some((edits(name, other, allowed)?, other)))
+            .filter(|&(distance, _)| distance > 0)
             .collect();
         near.sort_unstable();
         near.dedup();
@@ -109,6 +135,17 @@ impl Speller {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn edits_are_counted_as_by_the_whole_table_of_distances() {
+        let spell = |number: usize| format!("{number:o}").replace(['4', '5', '6', '7'], "");
+        let names = Vec::from_iter((0..400).map(|n| spell(n * n * n % 262_139).replace('3', "ä")));
+        for (one, other) in names.iter().flat_map(|one| names.iter().map(move |other| (one, other)))
+        {
+            let plain = Some(strsim::osa_distance(one, other)).filter(|&edits| edits <= 2);
+            assert_eq!(edits(one, other, 2), plain, "{one} {other}");
+        }
+    }
 
     #[test]
     fn a_lexicon_leaves_out_no_near_name() {

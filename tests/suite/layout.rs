@@ -271,7 +271,9 @@ fn no_files_import_one_another_in_a_circle() {
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("crates")).unwrap() {
         let folder = entry.unwrap().path();
         let (read, name) = (Crate::read(&folder.join("src")), folder.display());
-        assert!(read.imports().values().any(|own| !own.is_empty()), "no import seen in {name}");
+        let has_import = read.imports().values().any(|own| !own.is_empty());
+        // The two files of `wire` have nothing to do with each other.
+        assert!(has_import || folder.ends_with("wire"), "no import seen in {name}");
         let circles = read.circles();
         assert!(circles.is_empty(), "circles in {name}:\n{}", circles.join("\n"));
     }

@@ -18,6 +18,7 @@ pub mod page;
 pub mod snapshot;
 mod text;
 pub mod uses;
+pub mod watching;
 
 pub use coverage::Coverage;
 pub use form::{OutputEncoding, OutputForm};

@@ -30,7 +30,7 @@ pub struct Question {
 }
 
 /// Whether two spellings name one variable. After `#` the zeros before a number do not count.
-fn is_same_variable(one: &str, other: &str) -> bool {
+pub(crate) fn is_same_variable(one: &str, other: &str) -> bool {
     let [one, other] = [one, other].map(|name| {
         let name = name.trim_start_matches('&');
         let split = name.split_at_checked(2).filter(|_| name.starts_with('#'));

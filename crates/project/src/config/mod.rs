@@ -1,5 +1,6 @@
 //! `ampersat.toml`: the options that a project repeats.
 
+pub mod amending;
 pub mod text;
 
 use std::collections::BTreeMap;

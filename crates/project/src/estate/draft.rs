@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use ampersat_engine::frontend::{Lines, codes};
 use ampersat_engine::internal::index::Index;
 use ampersat_engine::internal::{
-    Inspection, Purpose, Role, Text, decoded, index_of, keeping_code, leaving_no_trace,
+    Inspection, Purpose, Role, Text, Use, decoded, index_of, keeping_code, leaving_no_trace,
 };
 use ampersat_engine::{Diagnostic, Dialect, Member, Observer, Options, Report, Session};
 use ampersat_reports::uses::has_libraries;
@@ -21,8 +21,8 @@ use crate::triage::{Triaged, with_role};
 use crate::{Failure, Plan, Project, Source, archives, real_path, runaway};
 
 /// Someone is waiting, so no run gets more steps or memory than this, whatever the settings allow.
-pub const MOST_STEPS: u64 = 20_000_000;
-pub const MOST_MEMORY: usize = 256 << 20;
+const MOST_STEPS: u64 = 20_000_000;
+const MOST_MEMORY: usize = 256 << 20;
 
 /// What an editor knows of a source besides its settings.
 #[derive(Clone, Default)]
@@ -48,6 +48,9 @@ pub struct Draft {
     bytes: Vec<u8>,
     root: RefCell<PathBuf>,
     interrupt: Arc<AtomicBool>,
+    objection: Option<&'static str>,
+    /// The codes of the limits that the settings have higher.
+    lowered_limits: [Option<&'static str>; 2],
 }
 
 /// What the check of a draft gave.
@@ -58,6 +61,18 @@ pub struct Verdict {
     pub external: Vec<String>,
     /// The files and folders that it depends on. Some do not exist.
     pub inputs: Vec<PathBuf>,
+}
+
+impl Verdict {
+    /// Whether the run has read the file or the member that has this [`real_path`].
+    pub fn has_read(&self, real: &Path) -> bool {
+        let members = self.members.iter().map(|member| Path::new(&*member.file));
+        let name = real.file_name().unwrap_or_default();
+        let has_name =
+            |path: &&Path| path.file_name().is_some_and(|own| own.eq_ignore_ascii_case(name));
+        let mut named = self.inputs.iter().map(PathBuf::as_path).chain(members).filter(has_name);
+        named.any(|path| real_path(path) == real)
+    }
 }
 
 /// Whether a run has ended because it was interrupted.
@@ -91,28 +106,59 @@ impl Draft {
             surrounding
         });
         let limits = &mut plan.options.limits;
-        limits.steps = if limits.steps == 0 { MOST_STEPS } else { limits.steps.min(MOST_STEPS) };
-        limits.memory = limits.memory.min(MOST_MEMORY);
+        let lowered_limits = [
+            (!(1..=MOST_STEPS).contains(&limits.steps)).then(|| {
+                limits.steps = MOST_STEPS;
+                codes::AMP0001.name()
+            }),
+            (limits.memory > MOST_MEMORY).then(|| {
+                limits.memory = MOST_MEMORY;
+                codes::AMP0003.name()
+            }),
+        ];
 
-        let is_told = |own: &Dialect| {
-            own.detection().is_outer()
-                || has_extension(path, own.extensions())
-                || has_extension(path, own.member_extensions())
+        let has_own_extension = |own: &Dialect| {
+            has_extension(path, own.extensions()) || has_extension(path, own.member_extensions())
         };
+        let is_told = |own: &Dialect| own.detection().is_outer() || has_own_extension(own);
         let told =
             plan.chosen_dialect()?.or_else(|| plan.detected_dialect(&source).filter(is_told));
         let dialect = told.or(language).map_or_else(|| plan.dialect(&source), Ok)?;
+        // An editor chooses by the extension alone, which other languages share.
+        let lines =
+            source.lines(dialect.codepage(), &plan.options).filter(|_| has_own_extension(&dialect));
+        let objection = lines.and_then(|lines| match dialect.detection().is_outer() {
+            true => dialect.detection().objection(&lines),
+            false => dialect.detection().other_language(&lines),
+        });
         let file = match archives::split(path) {
             Some((archive, member)) => Found::member(archive, member, false),
             None => Found::file(path, false),
         };
         let Triaged { plan, role, is_fragment, source: Source { name, bytes, .. }, .. } =
             with_role(plan, dialect, &file, source);
-        Ok(Draft { plan, dialect, role, is_fragment, name, bytes, root: root.into(), interrupt })
+        Ok(Draft {
+            plan,
+            dialect,
+            role,
+            is_fragment,
+            name,
+            bytes,
+            root: root.into(),
+            interrupt,
+            objection,
+            lowered_limits,
+        })
     }
 
     pub fn configuration(&self) -> Option<&Path> {
         self.plan.config_file()
+    }
+
+    /// The text of its configuration, if that is in UTF-8.
+    pub fn configuration_text(&self) -> Option<String> {
+        let text = String::from_utf8(self.plan.read_file(self.configuration()?).ok()?).ok()?;
+        Some(text.trim_start_matches('\u{FEFF}').to_owned())
     }
 
     pub fn options(&self) -> &Options {
@@ -129,8 +175,25 @@ impl Draft {
         decoded(&self.bytes, self.dialect.codepage(), self.options())
     }
 
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+    /// Whether any editor would show its file with these lines.
+    pub fn is_plain_text(&self, lines: &Lines) -> bool {
+        let text = String::from_utf8_lossy(&self.bytes);
+        let ascii =
+            |line: &str| String::from_iter(line.chars().filter(char::is_ascii_alphanumeric));
+        text.lines().map(ascii).take(lines.len()).eq(lines.iter().map(ascii))
+    }
+
+    /// Why `check` would pass over it, if it would.
+    pub fn objection(&self) -> Option<&'static str> {
+        let limit = self.options().limits.file_size;
+        let is_archive =
+            || archives::demand_source(self.name.as_ref(), &self.bytes, limit).is_err();
+        self.objection.or_else(|| is_archive().then_some("it is a library, and no source"))
+    }
+
+    /// Whether a diagnostic tells of a limit that is lower here than for `check`.
+    pub fn is_own_limit(&self, diagnostic: &Diagnostic) -> bool {
+        self.lowered_limits.contains(&Some(diagnostic.code))
     }
 
     pub fn index(&self) -> Index {
@@ -194,8 +257,6 @@ impl Draft {
     /// source's folder becomes the root, as for `test`.
     pub fn check(&self, with_lints: bool) -> Result<Verdict, Failure> {
         let path = Path::new(&self.name);
-        // A deck is a library, and no source.
-        archives::demand_source(path, &self.bytes, self.options().limits.file_size)?;
         let inspection = inspection(self.dialect, self.role, &self.name);
         let purpose = match with_lints {
             true => {
@@ -213,7 +274,8 @@ impl Draft {
             self.root.replace(folder.to_owned());
             return self.check(with_lints);
         }
-        let mut inputs = Vec::from_iter(journal.entries().into_iter().map(|(path, _)| path));
+        let read = journal.entries().into_iter().filter(|(_, how)| *how != Use::Written);
+        let mut inputs = Vec::from_iter(read.map(|(path, _)| path));
         inputs.extend(self.libraries().into_iter().map(PathBuf::from));
         // The catalog seeks a name in any case, so it is the folders that tell of a new file.
         let missed = journal.missed().into_iter().map(|name| root.join(name));

@@ -2,6 +2,7 @@
 
 mod external;
 mod order;
+mod spares;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use crate::triage::{Skip, triage_once};
 use crate::{Failure, Project};
 pub use external::External;
 use order::{Search, Stock};
+pub use spares::Spares;
 
 /// With the wrong macros a program may loop, and it is run many times.
 const STEPS_TRIED: u64 = 50_000_000;

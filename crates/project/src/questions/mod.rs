@@ -3,4 +3,5 @@
 mod change;
 pub mod diff;
 mod members;
+pub mod names;
 pub mod uses;

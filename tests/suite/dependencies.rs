@@ -21,7 +21,8 @@ const MAP: &[(&str, &[&str])] = &[
     ("project", &["archive", "engine", "reports"]),
     ("wire", &[]),
     ("dap", &["engine", "project", "reports", "wire"]),
-    ("cli", &["archive", "charset", "dap", "engine", "project", "reports"]),
+    ("lsp", &["engine", "project", "reports", "wire"]),
+    ("cli", &["archive", "charset", "dap", "engine", "lsp", "project", "reports"]),
     ("playground", &["archive", "engine", "reports"]),
 ];
 

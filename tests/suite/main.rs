@@ -16,6 +16,7 @@ mod depfile;
 mod detection;
 mod diffs;
 mod docs;
+mod editor;
 mod estates;
 mod fast_paths;
 mod files;

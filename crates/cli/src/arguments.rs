@@ -89,6 +89,13 @@ pub(crate) enum Command {
     /// Take back the last run that changed data files
     #[command(after_help = "Examples:\n  NAME undo\n  NAME undo --list --root data")]
     Undo(Undoing),
+    /// Serve an editor on standard input and output (Language Server Protocol)
+    #[command(after_help = "Example:\n  NAME lsp")]
+    Lsp {
+        /// Some editors give this to every server
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Serve an editor's debugger on standard input and output (Debug Adapter Protocol)
     #[command(after_help = "Example:\n  NAME dap")]
     Dap,

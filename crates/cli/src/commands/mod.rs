@@ -14,7 +14,7 @@ mod test;
 mod undo;
 mod uses;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use ampersat_engine::Dialect;
@@ -47,6 +47,7 @@ pub(crate) fn dispatch(name: &'static str, dialects: &[Dialect]) -> Outcome {
         Command::Diff(diffing) => diff::diff(&open()?, diffing),
         Command::Test(testing) => test::test(&open()?, testing),
         Command::Undo(undoing) => undo::undo(dialects, undoing),
+        Command::Lsp { .. } => Ok(ampersat_lsp::serve(io::stdin(), io::stdout(), dialects)),
         Command::Dap => dap::dap(&arguments::grammar(name, dialects), dialects),
         Command::Explain { code } => explain::explain(dialects, code.as_deref()),
         Command::Completions { shell } => {

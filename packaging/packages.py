@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,9 +52,10 @@ def run(*command: str | Path, **variables: str) -> None:
     subprocess.run(command, cwd=PROJECT, env=os.environ | variables, check=True)
 
 
-def compile_wheel(system: Platform, work: Path, out: Path) -> tuple[str, Path]:
+def compile_wheel(system: Platform, cache: Path, work: Path, out: Path) -> tuple[str, Path]:
     """Writes the wheel. Returns the version, and a folder with the program and the crates' licences."""
-    run("maturin", "build", "--release", "--target", system.target, "--out", work, *system.options)
+    folders = ("--target-dir", cache, "--out", work)
+    run("maturin", "build", "--release", "--target", system.target, *folders, *system.options)
     (wheel,) = work.glob("*.whl")
     version = wheel.name.split("-")[1]
     run("wheel", "unpack", "--dest", work, wheel)
@@ -106,12 +108,15 @@ def write_checksums(out: Path) -> None:
     (out / "SHA256SUMS").write_text("".join(lines), encoding="utf-8")
 
 
-def build(systems: tuple[Platform, ...], scratch: Path) -> Path:
+def build(systems: tuple[Platform, ...], cache: Path, scratch: Path) -> Path:
     """Returns a folder with the packages."""
     out, documents = scratch / "out", scratch / "documents"
     out.mkdir()
-    for system in systems:
-        version, held = compile_wheel(system, scratch / system.name, out)
+    # The last minutes of a compilation use one core, so the platforms are compiled side by side.
+    with ThreadPoolExecutor() as pool:
+        wheels = [pool.submit(compile_wheel, one, cache / one.name, scratch / one.name, out) for one in systems]
+    for system, wheel in zip(systems, wheels):
+        version, held = wheel.result()
         if system == systems[0]:
             write_documents(held / "ampersat", documents)
         name = f"ampersat-{version}-{system.name}"
@@ -123,19 +128,19 @@ def build(systems: tuple[Platform, ...], scratch: Path) -> Path:
     return out
 
 
-def main() -> None:
+def main(destination: Path, cache: Path) -> None:
     systems = BUILT_ON.get((platform.system(), platform.machine()))
     if systems is None:
         sys.exit("packaging/build runs on Linux for x86-64, and on macOS")
     # The packages arrive only when all are built, so a failure leaves no half of a release.
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            packages = build(systems, Path(scratch))
+            packages = build(systems, cache, Path(scratch))
         except subprocess.CalledProcessError as failure:
             sys.exit(f"packaging/build: {failure.cmd[0]} failed")
         for package in sorted(packages.iterdir()):
-            print(shutil.copy(package, sys.argv[1]))
+            print(shutil.copy(package, destination))
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(Path, sys.argv[1:]))

@@ -19,7 +19,7 @@ mod system_files;
 
 use ampersat_core::{Context, Message, Options, Rejection, SourceId, Value, footprint};
 
-pub use cards::{Margin, is_sequence_number, without_card_fields};
+pub use cards::{Margin, card_width, is_sequence_number, split_card, without_card_fields};
 pub use catalog::{
     Catalog, Cause, Coding, Content, Element, Failure, File, Intent, Name, Provenance, Taken,
 };

@@ -121,11 +121,33 @@ impl Indexer {
                 (mention.sort, mention.home) = meaning.clone();
             }
         }
+        index.share_with_steps();
         index.in_order()
     }
 }
 
 impl Index {
+    /// What a step takes for a variable of the whole run is the job's, if that has the name.
+    fn share_with_steps(&mut self) {
+        let Some(first_step) = self.parts.get(1).map(|step| step.block) else { return };
+        let of_job = self.mentions.partition_point(|one| self.block_of(one) < first_step);
+        let (of_job, of_steps) = self.mentions.split_at_mut(of_job);
+        let is_variable = |one: &Mention| {
+            matches!(one.sort, Sort::Variable | Sort::Parameter)
+                && one.spelling == Spelling::Written
+                && !matches!(one.home, Home::Callee(_))
+        };
+        let known: HashMap<_, _> =
+            of_job.iter().filter(|one| is_variable(one)).map(|one| (&one.name, one)).collect();
+        for mention in
+            of_steps.iter_mut().filter(|one| is_variable(one) && one.home == Home::Global)
+        {
+            if let Some(own) = known.get(&mention.name) {
+                (mention.sort, mention.home) = (own.sort, own.home.clone());
+            }
+        }
+    }
+
     /// The steps of a job are told after the job, but have their places in it.
     fn in_order(mut self) -> Index {
         if self.statements.is_sorted_by_key(|statement| statement.lines.start) {

@@ -38,3 +38,9 @@ pub fn with_tail_at(text: &str, from: usize, to: usize) -> Option<String> {
     let (before, width) = (before.trim_end_matches(' '), to.checked_sub(1)?);
     (before.chars().count() <= width).then(|| format!("{before:width$}{tail}"))
 }
+
+/// A line with its displaced sequence field back in place, and what to call that.
+pub fn realigned_field(index: &Index, line: usize) -> Option<(&'static str, String)> {
+    let from = displaced_field(index, line)?;
+    Some(("sequence field", with_tail_at(index.line(line), from, SEQUENCE_FIELD.start)?))
+}

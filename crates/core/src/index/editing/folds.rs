@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::tokens::{Class, Token};
-use crate::index::Index;
+use crate::index::{Index, Piece};
 
 /// Several lines that belong together.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,11 +38,13 @@ impl Index {
     fn comment_lines(&self) -> Vec<usize> {
         let mut tokens = self.tokens(1..usize::MAX);
         tokens.retain(|token| !matches!(token.class, Class::Margin | Class::Continuation));
-        let is_comment = |token: &Token| {
-            let before = self.before(token.piece.line, token.piece.columns.start);
-            token.class == Class::Comment && !before.contains(char::is_alphanumeric)
+        let is_comment = |line: &&[Token]| {
+            let Piece { line: number, columns } = &line[0].piece;
+            line.iter().all(|token| matches!(token.class, Class::Comment | Class::Note))
+                && !self.before(*number, columns.start).contains(char::is_alphanumeric)
+                && self.statement_at(*number).is_none_or(|statement| statement.lines.len() == 1)
         };
         let lines = tokens.chunk_by(|one, next| one.piece.line == next.piece.line);
-        lines.filter(|line| line.iter().all(is_comment)).map(|line| line[0].piece.line).collect()
+        lines.filter(is_comment).map(|line| line[0].piece.line).collect()
     }
 }

@@ -19,14 +19,14 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use cards::{SEQUENCE_FIELD, displaced_field, with_tail_at};
+pub use cards::{SEQUENCE_FIELD, displaced_field, realigned_field, with_tail_at};
 pub use folds::Fold;
 pub use heading::{Heading, Parameter, Passing, leading_comment};
 pub use manual::{Entry, Manual};
 pub use rewriting::{Change, LineEdit, changed, line_by_line};
 pub use tokens::{Class, Token};
 
-use super::{Index, Mention, Piece, Sort};
+use super::{Index, Mention, Piece, Sort, Statement};
 use crate::{Options, Span};
 
 /// What a front end knows of a text that it has indexed. Lines and columns count from 1, and an
@@ -64,7 +64,7 @@ pub trait Editing: Send + Sync {
     }
 
     /// Whether a name may be changed at all.
-    fn renamable(&self, mention: &Mention) -> Result<(), String> {
+    fn renamable(&self, index: &Index, mention: &Mention) -> Result<(), String> {
         Err("names of this dialect cannot be changed".to_owned())
     }
 
@@ -192,9 +192,16 @@ impl Index {
         Piece { line, columns: span.exact_columns(self.line(line)) }
     }
 
-    /// The number of the innermost block that has a line.
+    /// The last statement that has a part in a line.
+    pub fn statement_at(&self, line: usize) -> Option<&Statement> {
+        let after = self.statements.partition_point(|statement| statement.lines.start <= line);
+        self.statements[..after].last().filter(|statement| statement.lines.contains(&line))
+    }
+
+    /// The number of the block of a line's statement, or else of the innermost that has the line.
     pub fn block_at(&self, line: usize) -> usize {
-        self.blocks.iter().rposition(|block| block.lines.contains(&line)).unwrap_or(0)
+        let around = || self.blocks.iter().rposition(|block| block.lines.contains(&line));
+        self.statement_at(line).map(|statement| statement.block).or_else(around).unwrap_or(0)
     }
 
     /// The number of a mention of a line's statement that calls something.

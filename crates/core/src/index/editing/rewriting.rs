@@ -82,7 +82,7 @@ impl Index {
         match mention.spelling {
             Spelling::Made => Err("this name is made by substitution".to_owned()),
             _ if mention.sort == Sort::Member => Err(format!("{name} is the name of a file")),
-            _ => self.owner_of(mention)?.renamable(mention),
+            _ => self.owner_of(mention)?.renamable(self, mention),
         }
     }
 
@@ -95,9 +95,18 @@ impl Index {
 
     /// The edits that give some mentions of this text a new name, or why there are none.
     pub fn rename(&self, mentions: &[&Mention], typed: &str) -> Result<Vec<LineEdit>, String> {
-        let mut changes = Vec::new();
+        let (mut changes, mut checked) = (Vec::new(), foldhash::HashSet::default());
         for mention in mentions {
-            self.new_name(mention, typed)?;
+            // A check may look at the whole text.
+            let owner = std::ptr::from_ref(self.owner_of(mention)?).cast::<()>();
+            if checked.insert((
+                owner,
+                mention.sort,
+                &mention.name,
+                mention.spelling == Spelling::Made,
+            )) {
+                self.new_name(mention, typed)?;
+            }
             // A keyword of a call has no `&`, for one.
             let sigil = self.text(&mention.start).chars().next().filter(|it| SIGILS.contains(it));
             let mut text = String::from_iter(sigil) + bare(mention, typed);

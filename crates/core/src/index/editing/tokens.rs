@@ -9,6 +9,8 @@ use crate::index::{Access, Index, Piece, Sort, Spelling};
 pub enum Class {
     /// A comment, or the remarks of a statement.
     Comment,
+    /// The name of a statement that is only a comment.
+    Note,
     /// What says that a statement goes on in the next line.
     Continuation,
     /// What stands beside the statement's columns, such as a sequence number.

@@ -4,10 +4,11 @@
 //! `library` finds members, `operations` knows what an operation code means, `symbols` knows as
 //! much of ordinary assembly as conditional assembly can ask about, `macros` has definitions, calls
 //! and variables, `lower` turns statements into the IR, and `perform` does what only this language
-//! has. `index` finds the names in a text that is not run. `front_end` owns the parts, and lends
-//! each job those that it touches.
+//! has. `editing` answers an editor's questions on a text that is not run, and `index` finds the
+//! names in it. `front_end` owns the parts, and lends each job those that it touches.
 
 mod codes;
+mod editing;
 mod front_end;
 mod index;
 mod library;

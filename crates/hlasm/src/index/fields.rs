@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ampersat_core::index::{Access, Home, Mention, Sort, Spelling};
 
-use super::Reader;
+use super::{Reader, SymbolUse};
 use crate::macros::system::System;
 use crate::operations::meaning::{Directive, Instruction, Meaning};
 use crate::source::located::Located;
@@ -94,7 +94,7 @@ impl Reader<'_> {
     }
 
     /// `symbol` says what the statement does with an ordinary symbol there.
-    pub(super) fn name_field(&mut self, field: &Located<'_>, symbol: Option<(Access, Spelling)>) {
+    pub(super) fn name_field(&mut self, field: &Located<'_>, symbol: Option<SymbolUse>) {
         if field.strip_prefix('.').is_some_and(|name| self.alphabet.is_symbol(name)) {
             self.mention(field, 0..field.len(), (Sort::Label, Access::Declared));
         } else if let Some((access, spelling)) = symbol {
@@ -128,37 +128,67 @@ impl Reader<'_> {
             return;
         };
         for symbol in tree.pairs().at_any_depth().filter(|pair| pair.as_rule() == Rule::symbol) {
-            if !field[symbol.range().end..].starts_with('(') {
+            if matches!(field.as_bytes()[..symbol.range().start], [.., b'O' | b'o', b'\'']) {
+                self.operation(&field.slice(symbol.range()), Access::Read);
+            } else if !field[symbol.range().end..].starts_with('(') {
                 self.mention(field, symbol.range(), (Sort::Symbol, Access::Read));
             }
         }
     }
 
     /// One operand of an instruction or a call.
-    pub(super) fn operand(&mut self, meaning: Meaning, field: &Located<'_>) {
-        use Instruction::*;
+    pub(super) fn operand(
+        &mut self,
+        meaning: Meaning,
+        symbols: Option<SymbolUse>,
+        field: &Located<'_>,
+    ) {
         let words = words(field, false, self.alphabet);
         self.read_variables(field, &words);
-        let (access, spelling) = match meaning {
-            Meaning::Instruction(Ainsert | Acontrol | Push | Pop) => return,
-            Meaning::Instruction(External(_)) => (Access::Declared, Spelling::Written),
-            Meaning::Instruction(Passive) | Meaning::Unknown => (Access::Read, Spelling::Guessed),
-            _ => (Access::Read, Spelling::Written),
-        };
         // Outside its parentheses a constant has only its type and modifiers.
         let is_constant =
-            matches!(meaning, Meaning::Instruction(Constant | Dxd)) || field.starts_with('=');
-        for (word, range) in words {
-            let (sort, spelling) = match word {
-                Word::Name { depth: 0, .. } if is_constant => continue,
-                Word::Name { .. } if field[range.end..].starts_with('\'') => continue,
-                Word::Name { is_start: true, .. } => (Sort::Symbol, Spelling::Made),
-                Word::Name { .. } => (Sort::Symbol, spelling),
+            matches!(meaning, Meaning::Instruction(Instruction::Constant | Instruction::Dxd))
+                || field.starts_with('=');
+        let Some(symbols) = symbols else { return };
+        for word in words {
+            match word.0 {
+                Word::Name { depth: 0, .. } if is_constant => {}
                 // Another text may have made the operation a synonym of a branch.
-                Word::Label if meaning == Meaning::Unknown => (Sort::Label, Spelling::Guessed),
-                _ => continue,
-            };
-            self.mention(field, range, (sort, access)).spelling = spelling;
+                Word::Label if meaning == Meaning::Unknown => {
+                    self.mention(field, word.1, (Sort::Label, Access::Read)).spelling =
+                        Spelling::Guessed
+                }
+                _ => self.symbol(field, word, symbols),
+            }
+        }
+    }
+
+    fn symbol(
+        &mut self,
+        field: &Located<'_>,
+        word: (Word, Range<usize>),
+        (access, spelling): SymbolUse,
+    ) {
+        if let (Word::Name { is_start, .. }, range) = word
+            && !field[range.end..].starts_with('\'')
+        {
+            self.mention(field, range, (Sort::Symbol, access)).spelling =
+                if is_start { Spelling::Made } else { spelling };
+        }
+    }
+
+    /// The words that may be symbols, in a text whose meaning is not the assembler's to say.
+    /// `is_wanted` is given each with what stands before it, and its depth in parentheses.
+    pub(super) fn guess_symbols(
+        &mut self,
+        field: &Located<'_>,
+        is_wanted: fn(&str, usize) -> bool,
+    ) {
+        for word in words(field, false, self.alphabet) {
+            if matches!(word.0, Word::Name { depth, .. } if is_wanted(&field[..word.1.start], depth))
+            {
+                self.symbol(field, word, (Access::Read, Spelling::Guessed));
+            }
         }
     }
 }

@@ -9,10 +9,11 @@ use ampersat_core::SourceId;
 use ampersat_core::index::{Access, Home, Indexer, Sort, Spelling};
 use foldhash::HashMap;
 
+use crate::editing::{Reading, Role, Row};
 use crate::operations::meaning::{Directive, Instruction, Meaning};
 use crate::operations::table::{MACRO_TAG, universal};
 use crate::perform::check::OF_Z390;
-use crate::source::alphabet::Alphabet;
+use crate::source::alphabet::{Alphabet, upper};
 use crate::source::fields::{Head, operands, word};
 use crate::source::key::Key;
 use crate::source::located::Located;
@@ -46,27 +47,35 @@ pub(crate) fn index(lines: Range<usize>, block: usize, indexer: &mut Indexer) {
     indexer.index().blocks[block].is_unsure = is_job;
     let streams = match is_job {
         true => job::controls(&text).filter_map(|control| control.data).collect(),
-        false => vec![lines],
+        false => vec![lines.clone()],
     };
     let alphabet = Alphabet::of(indexer.codepage);
     let (definitions, changed) = Default::default();
     let mut reader =
         Reader { indexer, alphabet, outermost: block, definitions, changed, has_ended: false };
+    let mut rows = Vec::with_capacity(lines.len());
     for stream in streams {
-        let mut next = Some(Place::of(SourceId::default(), stream));
-        while let Some((place, statement)) =
-            next.and_then(|at| record::statements(&text, at).next())
-        {
+        let mut next = Place::of(SourceId::default(), stream).after(0);
+        while let Some(place) = next {
+            let statement = record::read(&text, place);
+            let records = statement.text.records();
+            let role;
             // A deck's control lines are no statements.
-            next = match statement.starts_with("./") {
-                true => place.after(statement.records()),
-                false => reader.statement(place, &statement),
+            (role, next) = match &statement.text {
+                _ if statement.is_blank() => (Role::Blank, place.after(records)),
+                text if statement.is_comment() || text.starts_with("./") => {
+                    (Role::Comment, place.after(records))
+                }
+                text => reader.statement(place, text),
             };
+            rows.push(Row { place, records, role });
         }
     }
     for unended in reader.definitions {
         reader.indexer.index().blocks[unended.block].is_unsure = true;
     }
+    let (codepage, limits) = (indexer.codepage, indexer.limits);
+    indexer.keep(block, lines, Reading { alphabet, codepage, limits, rows });
 }
 
 /// Whether a statement has one of z390's extensions, which assign and branch in other ways.
@@ -82,6 +91,30 @@ fn is_of_z390(meaning: Meaning, text: &Located<'_>, head: &Head) -> bool {
     }
 }
 
+/// What a statement does with a symbol, and how sure it is that a word is one.
+type SymbolUse = (Access, Spelling);
+
+/// What an instruction or a call does with the words in its name field, and in its operands.
+fn symbols_in(meaning: Meaning, operation: &str) -> (Option<SymbolUse>, Option<SymbolUse>) {
+    use Instruction::*;
+    let declared = Some((Access::Declared, Spelling::Written));
+    let (read, guessed) =
+        (Some((Access::Read, Spelling::Written)), Some((Access::Read, Spelling::Guessed)));
+    match meaning {
+        Meaning::Instruction(Ainsert | Acontrol | Push | Pop) => (declared, None),
+        Meaning::Instruction(External(_)) => (declared, declared),
+        Meaning::Instruction(Passive) => match &*upper(operation) {
+            "ADATA" | "CEJECT" | "DROP" | "ENTRY" | "SPACE" => (None, read),
+            "ALIAS" | "AMODE" | "RMODE" => (read, None),
+            "EXITCTL" | "PRINT" | "TITLE" => (None, None),
+            "XATTR" => (read, guessed),
+            _ => (guessed, guessed),
+        },
+        _ if meaning.may_be_call() => (Some((Access::Declared, Spelling::Guessed)), guessed),
+        _ => (declared, read),
+    }
+}
+
 impl Reader<'_> {
     fn block(&self) -> usize {
         self.definitions.last().map_or(self.outermost, |definition| definition.block)
@@ -92,8 +125,8 @@ impl Reader<'_> {
         changed.unwrap_or_else(|| universal(operation))
     }
 
-    /// Returns where the next statement may be.
-    fn statement(&mut self, mut place: Place, text: &Located<'_>) -> Option<Place> {
+    /// Returns what the statement is, and where the next may be.
+    fn statement(&mut self, mut place: Place, text: &Located<'_>) -> (Role, Option<Place>) {
         let (head, mut records) = (Head::of(text), text.records());
         let lines = place.line as usize..place.line as usize + records;
         self.indexer.statement(self.block(), lines.clone());
@@ -101,9 +134,12 @@ impl Reader<'_> {
         // What follows END may be notes.
         let may_be_notes = self.has_ended && self.definitions.is_empty();
         self.indexer.block().is_unsure |= may_be_notes || is_of_z390(meaning, text, &head);
+        let mut role = Role::Statement(meaning);
         if self.definitions.last().is_some_and(|definition| !definition.has_prototype) {
+            role = Role::Prototype;
             self.prototype(text, head);
         } else if let Some(included) = inclusion(text, &head) {
+            role = Role::Foreign;
             self.member(&text.slice(included.member));
         } else if let Meaning::Directive(directive) = meaning {
             let operand = &text[word(text, head.operands)];
@@ -113,9 +149,17 @@ impl Reader<'_> {
                 place.format = Format::of_ictl(operand).unwrap_or(place.format);
             }
         } else {
+            let language = word(text, head.operands);
+            let is_command =
+                record::is_command(&text[head.operation.clone()], &text[language.clone()]);
             self.model(meaning, text, head);
+            if is_command {
+                role = Role::Foreign;
+                let rest = text.slice(language.end..text.len());
+                self.guess_symbols(&rest, |before, depth| depth > 0 || before.ends_with(':'));
+            }
         }
-        place.after(records)
+        (role, place.after(records))
     }
 
     fn prototype(&mut self, text: &Located<'_>, head: Head) {
@@ -134,6 +178,8 @@ impl Reader<'_> {
                 positionals.push(self.indexer.index().mentions.len());
             }
             self.mention(&parameter, 0..length + 1, (Sort::Parameter, Access::Declared));
+            let default = parameter.slice(length + 1..parameter.len());
+            self.guess_symbols(&default, |_, _| true);
         }
         self.definitions.pop();
         self.definitions.push(Definition { block, has_prototype: true, positionals });
@@ -203,14 +249,11 @@ impl Reader<'_> {
             false => operands(text, head.operands, Syntax::Model).text,
         };
         let is_call = meaning.may_be_call();
-        match meaning {
-            Meaning::Instruction(Instruction::Opsyn) => return self.synonym(&name, &field),
-            Meaning::Instruction(Instruction::Passive) => {
-                self.name_field(&name, Some((Access::Read, Spelling::Guessed)))
-            }
-            _ if is_call => self.name_field(&name, Some((Access::Declared, Spelling::Guessed))),
-            _ => self.name_field(&name, Some((Access::Declared, Spelling::Written))),
+        let (of_name, of_operands) = symbols_in(meaning, &operation);
+        if meaning == Meaning::Instruction(Instruction::Opsyn) {
+            return self.synonym(&name, &field);
         }
+        self.name_field(&name, of_name);
         match meaning {
             Meaning::Instruction(Instruction::Ainsert) => {
                 self.indexer.index().rewrites_caller = true
@@ -230,7 +273,7 @@ impl Reader<'_> {
                 keyword.home = Home::Callee(callee.trim_end_matches(MACRO_TAG).into());
             }
             let start = if has_keyword { length + 1 } else { 0 };
-            self.operand(meaning, &operand.slice(start..operand.len()));
+            self.operand(meaning, of_operands, &operand.slice(start..operand.len()));
         }
     }
 

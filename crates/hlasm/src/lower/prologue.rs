@@ -10,11 +10,11 @@ use crate::source::fields::Head;
 use crate::source::located::Located;
 use crate::source::record::{Place, is_comment};
 
-const PROCESS: &str = "*PROCESS ";
+pub(crate) const PROCESS: &str = "*PROCESS ";
 
 /// The options of a `*PROCESS` statement, which end at a blank outside apostrophes.
 #[inline(never)]
-fn process_options(text: &str) -> Option<&str> {
+pub(crate) fn process_options(text: &str) -> Option<&str> {
     let (start, rest) = text.split_at_checked(PROCESS.len())?;
     start
         .eq_ignore_ascii_case(PROCESS)

@@ -168,6 +168,14 @@ pub(crate) fn built_in(name: impl AsRef<[u8]>, optable: Optable) -> Meaning {
     Meaning::Unknown
 }
 
+/// The names of a table's instructions, each once.
+pub(crate) fn names(optable: Optable) -> impl Iterator<Item = &'static str> {
+    let rows = MACHINE.chunk_by(|one, next| machine_name(one) == machine_name(next));
+    let held = rows.filter(move |rows| rows.iter().any(|row| is_in(row, optable)));
+    let machine = held.filter_map(|rows| str::from_utf8(machine_name(&rows[0])).ok());
+    ASSEMBLER.iter().map(|&(name, _)| name).chain(machine)
+}
+
 /// The newest table in which a name is an instruction, or the newest in which it is none.
 pub(crate) fn newest_table(name: &str, has_it: bool) -> Option<Optable> {
     Optable::newest_first().find(|&table| (built_in(name, table) != Meaning::Unknown) == has_it)

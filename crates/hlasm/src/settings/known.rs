@@ -150,7 +150,7 @@ pub(super) const OF_ACONTROL: &[&str] = &[
 
 /// Why an option was not applied.
 #[derive(Clone, Copy)]
-pub(super) enum Refusal {
+pub(crate) enum Refusal {
     NoBearing,
     Unsupported(&'static str),
     NotUnderstood,

@@ -5,7 +5,8 @@ mod known;
 use ampersat_archive::job::unquoted;
 use ampersat_charset::Charset;
 use ampersat_core::{
-    Context, DialectOption, FaultKind, Message, OptionKind, Recovery, Span, codes, footprint,
+    Context, DialectOption, FaultKind, Limits, Message, OptionKind, Recovery, Span, codes,
+    footprint,
 };
 
 use crate::codes::ASMA094I;
@@ -242,15 +243,26 @@ impl Settings {
         origin: Origin,
         cx: &mut Context,
     ) -> Vec<(String, Refusal)> {
-        let alphabet = Alphabet::of(cx.codepage());
-        let Ok(options) = syntax::parse(Rule::options, list, alphabet, &cx.options().limits) else {
+        let refused = self.read_list(list, origin, cx.codepage(), &cx.options().limits);
+        self.tell_rules(cx);
+        refused
+    }
+
+    /// Applies options to these settings alone, as for a text that is not run.
+    pub(crate) fn read_list(
+        &mut self,
+        list: &str,
+        origin: Origin,
+        page: Charset,
+        limits: &Limits,
+    ) -> Vec<(String, Refusal)> {
+        let Ok(options) = syntax::parse(Rule::options, list, Alphabet::of(page), limits) else {
             return vec![(list.to_owned(), Refusal::NotUnderstood)];
         };
         let mut refused = Vec::new();
         for option in options.pairs().filter(|option| option.as_rule() == Rule::option) {
-            self.apply_one(option, origin, cx.codepage(), &mut refused);
+            self.apply_one(option, origin, page, &mut refused);
         }
-        self.tell_rules(cx);
         refused
     }
 

@@ -81,11 +81,15 @@ fn lay_out_comment(comment: &str, out: &mut String) {
     }
 }
 
+/// The mark that continues a record. Under DBCS, an X before the mark X would be a part of it.
+pub(crate) fn mark_after(text: &str) -> char {
+    if text.ends_with('X') { '+' } else { 'X' }
+}
+
 fn push_records(statement: &str, out: &mut String) {
     let (mut pieces, mut indent) = (pieces(statement).peekable(), "");
     while let Some(piece) = pieces.next() {
-        // Under DBCS, an X before the mark X would be a part of the mark.
-        let mark = pieces.peek().map(|_| if piece.ends_with('X') { '+' } else { 'X' });
+        let mark = pieces.peek().map(|_| mark_after(piece));
         out.extend([indent, piece]);
         out.extend(mark);
         if piece.contains('\t') {

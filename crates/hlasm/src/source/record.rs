@@ -11,7 +11,7 @@ use super::located::Located;
 use crate::problem::Problem;
 
 pub(crate) const RECORD_LENGTH: usize = 80;
-const USUAL_MARKS: [char; 5] = ['X', 'x', '*', '+', '-'];
+pub(crate) const USUAL_MARKS: [char; 5] = ['X', 'x', '*', '+', '-'];
 /// What stands before and after double-byte characters.
 const SHIFT_OUT: char = '\u{E}';
 const SHIFT_IN: char = '\u{F}';

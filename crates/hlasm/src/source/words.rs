@@ -15,6 +15,10 @@ pub(crate) enum Word {
     Label,
     /// A name outside strings. `is_start` says that a variable is joined to its end.
     Name { depth: usize, is_start: bool },
+    /// Decimal digits outside strings.
+    Number,
+    /// A string with its apostrophes, or its part before, between or after variables.
+    String,
 }
 
 /// The words of a field. A name that is joined to the end of a variable is none.
@@ -32,6 +36,7 @@ pub(crate) fn words(
     while let Some(&byte) = bytes.get(at) {
         let start = at;
         at = text.ceil_char_boundary(at + 1);
+        let mut is_text = in_string;
         match byte {
             b'&' if bytes.get(at) == Some(&b'&') => at += 1,
             b'&' => {
@@ -41,6 +46,7 @@ pub(crate) fn words(
                 if at == start + 1 {
                     continue;
                 }
+                is_text = false;
                 found.push((if is_created { Word::Created } else { Word::Variable }, start..at));
                 if is_created || bytes.get(at) == Some(&b'(') {
                     subscripts.push((depth, std::mem::take(&mut in_string)));
@@ -55,6 +61,7 @@ pub(crate) fn words(
                 let setting = if is_term { Setting::Expression } else { Setting::Operand };
                 in_string = !in_string
                     && apostrophe::read(bytes, start, setting) == Apostrophe::OpensString;
+                is_text |= in_string;
             }
             _ if in_string => {}
             b'(' => depth += 1,
@@ -73,9 +80,16 @@ pub(crate) fn words(
                 if joint != start && alphabet.is_symbol(&text[start..at]) {
                     let is_start = bytes.get(at) == Some(&b'&');
                     found.push((Word::Name { depth, is_start }, start..at));
+                } else if bytes[start..at].iter().all(u8::is_ascii_digit) {
+                    found.push((Word::Number, start..at));
                 }
             }
             _ => {}
+        }
+        match found.last_mut() {
+            _ if !is_text => {}
+            Some((Word::String, last)) if last.end == start => last.end = at,
+            _ => found.push((Word::String, start..at)),
         }
     }
     found

@@ -2,10 +2,12 @@
 //!
 //! From the ground up: `syntax` reads a line, `editor` and `procedure` hold the state that `state`
 //! puts together, `lower` turns shared operands into the IR, and `statements` has the statements.
+//! `editing` answers an editor's questions on a text that is not run, and `index` finds its names.
 
 mod codes;
 mod columns;
 mod debugging;
+mod editing;
 mod editor;
 mod index;
 mod lower;

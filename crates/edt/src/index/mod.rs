@@ -7,10 +7,13 @@ mod statements;
 
 use std::ops::Range;
 
+use ampersat_bs2000::{card_width, split_card};
 use ampersat_core::index::{Access, Home, Indexer, Mention, Sort, Spelling};
 use ampersat_core::{LineNumber, SourceId, Span};
 use foldhash::HashMap;
 
+use crate::editing::Reading;
+use crate::procedure::symbol::STATEMENT_BYTE;
 use crate::rules::LONGEST;
 use crate::syntax::{Syntax, is_blank};
 
@@ -42,20 +45,32 @@ struct Reader<'a> {
     line: usize,
     /// The place in `procedures` of the one that runs the line.
     level: usize,
+    reading: Reading,
 }
 
 pub(crate) fn index(lines: Range<usize>, block: usize, indexer: &mut Indexer) {
     let text = indexer.index().lines.clone();
     let (procedures, filled) = (vec![Procedure::new(block)], HashMap::default());
-    let mut reader =
-        Reader { indexer, syntax: Syntax::default(), procedures, filled, line: 0, level: 0 };
-    for number in lines {
+    let (mut syntax, width) = (Syntax::default(), card_width(&text));
+    let starts_a_line = |&symbol: &char| {
+        lines
+            .clone()
+            .filter_map(|at| text.get(at))
+            .any(|line| line.trim_start().starts_with(symbol))
+    };
+    let national = indexer.codepage.character(STATEMENT_BYTE).filter(|it| !it.is_ascii());
+    let symbol = [syntax.statement].into_iter().chain(national).find(starts_a_line);
+    syntax.statement = symbol.unwrap_or(syntax.statement);
+    let reading = Reading::default();
+    let mut reader = Reader { indexer, syntax, procedures, filled, line: 0, level: 0, reading };
+    for number in lines.clone() {
+        let line = text.get(number).filter(|line| line.len() <= 4 * LONGEST).unwrap_or_default();
         reader.line = number;
-        reader.input_line(
-            text.get(number).filter(|line| line.len() <= 4 * LONGEST).unwrap_or_default(),
-        );
+        reader.input_line(width.map_or(line, |width| split_card(line, width).0));
     }
     reader.drop_unnamed_numbers(block);
+    let reading = reader.reading;
+    indexer.keep(block, lines, reading);
 }
 
 impl Reader<'_> {
@@ -88,11 +103,14 @@ impl Reader<'_> {
         // A blank line does no harm, wherever it stands.
         self.indexer.statement(block, self.line..self.line + 1).is_entry = line.trim().is_empty();
         (0..=self.level).for_each(|level| self.number_line(level));
-        let line = self.parameters(line);
+        let filled = self.parameters(line);
         if symbols > 0 {
             // With more symbols it is stored in a work file that no `@PROC` here has opened.
             let is_run_here = symbols == self.level + 1;
-            self.statements(&line, start, is_run_here);
+            self.statements(&filled, start, is_run_here);
+        }
+        if filled != line {
+            self.reading.filled.insert(self.line + 1, filled);
         }
     }
 

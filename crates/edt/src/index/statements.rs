@@ -6,11 +6,12 @@ use ampersat_core::LineNumber;
 use ampersat_core::index::{Access, Home, Mention, Sort, Spelling};
 
 use super::{Procedure, Reader};
+use crate::editing::Found;
 use crate::editor::variables;
 use crate::lower::lines::written_increment;
-use crate::syntax::Rule;
 use crate::syntax::names::{self, Statement};
 use crate::syntax::parts::{Origin, Pair, Parts, range_of};
+use crate::syntax::{Rule, Syntax, is_blank};
 
 /// The operands of a statement.
 struct Operands<'a> {
@@ -40,49 +41,63 @@ impl<'a> Operands<'a> {
 impl Reader<'_> {
     /// The statement at an offset, and those after its colons.
     pub(super) fn statements(&mut self, line: &str, start: usize, mut is_certain: bool) {
-        let mut next = Some(start);
+        let mut next = Some(0..start);
         for _ in 0..=self.indexer.limits.nesting {
-            let Some(tail) = next.and_then(|start| self.statement(line, start, is_certain)) else {
+            let Some(tail) = next.and_then(|symbols| self.statement(line, symbols, is_certain))
+            else {
                 return;
             };
             let (symbols, start) = self.symbols(&line[tail..]);
-            (next, is_certain) = ((symbols > 0).then_some(tail + start), false);
+            (next, is_certain) = ((symbols > 0).then_some(tail..tail + start), false);
         }
+    }
+
+    /// Finds the statement that follows some statement symbols, and keeps it for an editor.
+    fn find(&mut self, line: &str, symbols: Range<usize>) -> &Found {
+        let text = &line[symbols.end..];
+        let (statement, rule, length) = match (text.as_bytes(), names::name_length(text)) {
+            ([b'+' | b'-', ..], _) => (None, Rule::advance, 1),
+            ([b':' | b'<' | b'>', ..], _) => (None, Rule::comment, 1),
+            (_, 0) => (Some(Statement::Set), Rule::set, 0),
+            (_, length) => names::find(text).map_or((None, Rule::comment, length), |found| {
+                (Some(found.0), found.0.rule(), found.2)
+            }),
+        };
+        self.reading.statements.push_mut(Found {
+            line: self.line + 1,
+            block: self.procedures[self.level].block,
+            start: line.len() - line[symbols.start..].trim_start_matches(is_blank).len(),
+            name: symbols.end..symbols.end + length,
+            end: line.len(),
+            statement,
+            rule,
+            syntax: self.syntax,
+        })
     }
 
     /// Returns where the input line after its colon starts. `is_certain` says that the statement
     /// runs whenever its procedure comes to this line.
-    fn statement(&mut self, line: &str, start: usize, is_certain: bool) -> Option<usize> {
+    fn statement(&mut self, line: &str, symbols: Range<usize>, is_certain: bool) -> Option<usize> {
         use Statement::*;
-        let (statement, start) = match (&line[start..], names::name_length(&line[start..])) {
-            (text, _) if text.starts_with(':') => {
-                self.syntax.statement = text[1..].trim().parse().unwrap_or(self.syntax.statement);
-                return None;
-            }
-            (_, 0) => (Set, start),
-            (text, _) => {
-                names::find(text).map(|(statement, _, length)| (statement, start + length))?
-            }
-        };
+        if let Some(symbol) = line[symbols.end..].strip_prefix(':') {
+            self.find(line, symbols);
+            self.syntax.statement = symbol.trim().parse().unwrap_or(self.syntax.statement);
+            return None;
+        }
+        let found = self.find(line, symbols);
+        let (rule, start) = (found.rule, found.name.end);
+        let statement = found.statement.or((rule == Rule::advance).then_some(Set))?;
+        // Only these have names that the grammar must find.
         let rule = match statement {
             Comment | Ignored => return None,
-            Set => Rule::set,
-            If => Rule::r#if,
-            Goto => Rule::goto,
-            Proc => Rule::proc,
-            Do => Rule::r#do,
-            Params => Rule::params,
-            Input => Rule::input,
-            Create => Rule::create,
-            Setvar => Rule::setvar,
-            Getvar => Rule::getvar,
-            Getjv => Rule::getjv,
-            Setlist => Rule::setlist,
-            Getlist => Rule::getlist,
+            Set | If | Goto | Proc | Do | Params | Input | Create | Quote => rule,
+            Setvar | Getvar | Getjv | Setlist | Getlist => rule,
             _ => Rule::comment,
         };
         let text = line[start..].trim_end_matches(' ');
-        let prepared = self.syntax.prepare(text);
+        // A call that is still being typed has its names too.
+        let is_open = statement == Do && text.contains('(') && !text.contains(')');
+        let prepared = self.syntax.prepare(text) + if is_open { ")" } else { "" };
         let parsed =
             Parts::parse(rule, &prepared, Origin { span: self.span(0..0), is_exact: false });
         let operands = Operands { text, start, parts: parsed.into_iter().flatten().collect() };
@@ -104,6 +119,7 @@ impl Reader<'_> {
             Proc if is_certain => self.open_work_file(&operands),
             End if is_certain => self.close_work_files(),
             Params => self.formals(&operands),
+            Quote => self.quote(&operands),
             Do => self.call(&operands),
             Input => self.input(&operands),
             Setvar | Setlist => self.s_variable(&operands, Access::Set),
@@ -145,11 +161,20 @@ impl Reader<'_> {
             };
             let end = at + 2 + text[at + 2..].bytes().take_while(u8::is_ascii_digit).count();
             let Ok(index) = variables::index(&text[at..end]) else { continue };
+            self.reading.counts_strings |= letter == b'S'
+                && text[end..].trim_start_matches([' ', '.']).starts_with(['+', '-']);
             let access = if target == Some(at) { Access::Set } else { Access::Read };
             let (name, place) =
                 (variables::name(letter.into(), index), operands.start + at..operands.start + end);
             self.mention(name, (Sort::Variable, access), place).home = Home::Global;
         }
+    }
+
+    fn quote(&mut self, operands: &Operands<'_>) {
+        let symbol = |rule| operands.find(rule)?.as_str().chars().find(char::is_ascii_punctuation);
+        let Syntax { apostrophe, quotation, .. } = &mut self.syntax;
+        *apostrophe = symbol(Rule::new_apostrophe).unwrap_or(*apostrophe);
+        *quotation = symbol(Rule::new_quotation).unwrap_or(*quotation);
     }
 
     /// The number that is all of a `line`, unless a parameter gives it.

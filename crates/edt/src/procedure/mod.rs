@@ -4,7 +4,7 @@
 mod calls;
 pub(crate) mod job;
 pub(crate) mod parameters;
-mod symbol;
+pub(crate) mod symbol;
 pub(crate) mod text;
 
 use std::rc::Rc;

@@ -9,7 +9,14 @@ use crate::syntax::names::Statement;
 use crate::syntax::parts::{Origin, Pair, Parts};
 use crate::syntax::{Kind, Rule, Syntax, names};
 
-const LONGEST_FORMAL: usize = 7;
+pub(crate) const LONGEST_FORMAL: usize = 7;
+
+/// Whether a parameter can have a name, which is given without its ampersand.
+pub(crate) fn is_formal_name(name: &str) -> bool {
+    name.len() <= LONGEST_FORMAL
+        && name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
 
 struct Formal {
     name: String,
@@ -54,9 +61,7 @@ impl Formals {
             let mut parts = Parts::of(formal.clone());
             let (name, default) =
                 (parts.need()?.as_str().to_owned(), parts.next().map(|value| value_of(&value)));
-            let is_valid = name.len() <= LONGEST_FORMAL
-                && name.starts_with(|first: char| first.is_ascii_alphabetic())
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+            let is_valid = is_formal_name(&name)
                 && formals.iter().all(|earlier| {
                     earlier.name != name && (default.is_some() || earlier.default.is_none())
                 });

@@ -6,7 +6,7 @@ use ampersat_core::{Context, Message, SourceId, Span};
 use crate::editor::charsets::charset_of_bytes;
 use crate::problem::Problem;
 
-const STATEMENT_BYTE: u8 = 0x7C;
+pub(crate) const STATEMENT_BYTE: u8 = 0x7C;
 
 /// The statement symbol of a procedure file. If no line starts with `usual`, it is what the code
 /// page has for that byte, as in compatibility mode; and if none starts with that, there is a warning.

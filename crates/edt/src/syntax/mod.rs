@@ -3,6 +3,7 @@
 pub(crate) mod names;
 pub(crate) mod parts;
 pub(crate) mod recognition;
+mod rules;
 
 use ampersat_core::footprint;
 pub(crate) use ampersat_grammars::edt::Rule;

@@ -1,0 +1,70 @@
+//! The rule of the grammar for each statement's operands.
+
+use super::Rule;
+use super::names::Statement;
+
+impl Statement {
+    /// The rule for its operands. `comment` takes any.
+    pub(crate) fn rule(self) -> Rule {
+        use Statement::*;
+        match self {
+            Close => Rule::close,
+            Codename => Rule::codename,
+            Column => Rule::overlay,
+            Comment | Dialog | Edit | End | Ignored | Refused | Return => Rule::comment,
+            Compare => Rule::compare,
+            Convert => Rule::convert,
+            Copy => Rule::copy,
+            Create => Rule::create,
+            Delete => Rule::delete,
+            Delimit => Rule::delimit,
+            Do => Rule::r#do,
+            Drop => Rule::drop,
+            Elim => Rule::elim,
+            Erajv => Rule::erajv,
+            Exec | Load => Rule::exec,
+            File => Rule::file,
+            Fstat | Stajv => Rule::fstat,
+            Get => Rule::get,
+            Getjv => Rule::getjv,
+            Getlist => Rule::getlist,
+            Getvar => Rule::getvar,
+            Goto => Rule::goto,
+            Halt => Rule::halt,
+            If => Rule::r#if,
+            Input => Rule::input,
+            Limits | Reset => Rule::nothing,
+            List | Print => Rule::print,
+            Mode => Rule::switch_mode,
+            Move => Rule::r#move,
+            On => Rule::on,
+            Open => Rule::open,
+            Par => Rule::par,
+            Params => Rule::params,
+            Prefix | Suffix => Rule::affix,
+            Proc => Rule::proc,
+            Quote => Rule::quote,
+            Range => Rule::new_range,
+            Read => Rule::read,
+            Renumber => Rule::renumber,
+            Save => Rule::save,
+            SearchOption | Symbols | Syntax => Rule::options,
+            Separate => Rule::separate,
+            Sequence => Rule::sequence,
+            Set => Rule::set,
+            Setf => Rule::setf,
+            Setjv => Rule::setjv,
+            Setlist => Rule::setlist,
+            Setsw => Rule::setsw,
+            Setvar => Rule::setvar,
+            Show => Rule::show,
+            Sort => Rule::sort,
+            Status => Rule::status,
+            System => Rule::system,
+            Tabs => Rule::tabs,
+            Unsave => Rule::unsave,
+            Write => Rule::write,
+            Xcopy | Xopen | Xwrite => Rule::posix,
+        }
+    }
+}

@@ -2,9 +2,11 @@
 //!
 //! From the ground up: `syntax` reads a file, `task` has the commands that act on the task, `state`
 //! holds the variables and the procedures under way, `effects` changes that state, and `lower`
-//! turns commands into the IR and those effects.
+//! turns commands into the IR and those effects. `editing` answers an editor's questions on a text
+//! that is not run, and `index` finds its names.
 
 mod codes;
+mod editing;
 mod effects;
 mod failure;
 mod index;

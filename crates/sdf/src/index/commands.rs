@@ -7,12 +7,13 @@ use super::Reader;
 use crate::lower::functions::is_bare;
 use crate::syntax::abbreviation::abbreviates;
 use crate::syntax::commands::Command;
-use crate::syntax::head::{arguments, declarations, declared_name};
-use crate::syntax::lines::{Item, Kind};
+use crate::syntax::head::{arguments, declarations, declared_name, escape_character};
+use crate::syntax::lines::{Item, Kind, is_label_character};
 use crate::syntax::operands::{Operands, Value};
 use crate::syntax::parser::{Rule, parse};
 use crate::syntax::template::{Escapes, Form, Template, name_length};
-use crate::syntax::words::{self, fold};
+use crate::syntax::words::{self, closed, fold};
+use crate::task::{FileName, Readable};
 
 /// The variables of one command.
 #[derive(Default)]
@@ -56,7 +57,7 @@ impl Reader<'_> {
             // It may become any command.
             (self.indexer.block().is_unsure, roles.start) = (true, 0);
         }
-        let operands = Operands::parse(&text, nesting).unwrap_or_default();
+        let operands = Operands::parse(&closed(&text), nesting).unwrap_or_default();
         match item.command {
             Some(If | ElseIf | While | Until) => {
                 let named =
@@ -92,6 +93,12 @@ impl Reader<'_> {
             }
             _ => {}
         }
+        if matches!(item.command, Some(SetProcedureOptions | ModifyProcedureOptions))
+            && let Some(Ok(escape)) =
+                operands.anywhere("DATA-ESCAPE-CHARACTER").map(escape_character)
+        {
+            self.escape = escape;
+        }
         let is_plain_skip = || operands.all().len() == 1 && !text.contains('&');
         self.indexer.running().falls_through = match item.command {
             Some(Goto | SkipCommands | Skip) => !is_plain_skip(),
@@ -117,11 +124,7 @@ impl Reader<'_> {
 
     /// The words of the operands that are labels.
     fn labels(&mut self, item: &Item, mut at: usize) {
-        use Command::*;
-        let branches = matches!(
-            item.command,
-            Some(Goto | SkipCommands | Skip | ExitBlock | Cycle | IncludeBlock)
-        );
+        let branches = item.command.is_some_and(Command::names_label);
         let is_sure = branches || item.command.is_some_and(Command::closes_block);
         let operands = item.text[at..].to_ascii_uppercase();
         if branches && operands.contains('&') {
@@ -131,9 +134,8 @@ impl Reader<'_> {
         if !is_sure && item.command.is_some() {
             return;
         }
-        let is_part = |c: char| c.is_ascii_alphanumeric() || "-$#@".contains(c);
-        for piece in operands.split_inclusive(|c| !is_part(c)) {
-            let word = piece.trim_end_matches(|c| !is_part(c));
+        for piece in operands.split_inclusive(|c| !is_label_character(c)) {
+            let word = piece.trim_end_matches(|c| !is_label_character(c));
             if self.labels.contains(word) && !piece.ends_with('=') {
                 let start = at - usize::from(item.text[..at].ends_with('.'));
                 let label = self.mention(word, (Sort::Label, Access::Read), start..at + word.len());
@@ -174,13 +176,17 @@ impl Reader<'_> {
         else {
             return;
         };
-        let Some(file) = file.or(name).map(|file| file.plain().to_ascii_uppercase()) else {
-            return;
+        let Some(file) = file.or(name) else { return };
+        let file = match Readable::of(file, &[]) {
+            Ok(Readable::List(_)) => return,
+            Ok(Readable::File(FileName::Element { name, .. })) => name,
+            _ => file.plain().to_ascii_uppercase(),
         };
         let text = item.text.to_ascii_uppercase();
         let is_value = |&at: &usize| {
-            text[..at].ends_with([' ', '=', '\''])
-                && !text[at + file.len()..].starts_with(['=', '-'])
+            text[..at].ends_with([' ', '=', '\'', '(', ','])
+                && !text[at + file.len()..]
+                    .starts_with(|next| "=.".contains(next) || is_label_character(next))
         };
         let mut places = text[start..].match_indices(&file).map(|(at, _)| start + at);
         let Some(mut at) = places.find(is_value) else { return };

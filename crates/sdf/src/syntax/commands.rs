@@ -195,6 +195,24 @@ impl Command {
         matches!(self, EndProcedure | ExitProcedure | CancelProcedure | ExitJob | Logoff | Abend)
     }
 
+    /// Whether its first operand is an expression, or an assignment of one.
+    pub(crate) fn takes_expression(self) -> bool {
+        use Command::*;
+        matches!(self, If | ElseIf | While | Until | SetVariable | For | SendData)
+    }
+
+    /// Whether its operands name variables without an `&`, outside any expression.
+    pub(crate) fn names_variables(self) -> bool {
+        use Command::*;
+        matches!(self, ShowVariable | FreeVariable | DeleteVariable | DeclareElement | ReadVariable)
+    }
+
+    /// Whether it leads to a label.
+    pub(crate) fn names_label(self) -> bool {
+        use Command::*;
+        matches!(self, Goto | SkipCommands | Skip | ExitBlock | Cycle | IncludeBlock)
+    }
+
     /// The command that ends the block which this one opens.
     pub(crate) fn closer(self) -> Option<Command> {
         match self {

@@ -5,8 +5,8 @@ use ampersat_core::Footprint;
 use super::parser::{Pair, Rule, excerpt, parse, too_deep, unquote};
 use crate::failure::Failure;
 
-const LONGEST_NAME: usize = 20;
-const RESERVED: &[&str] = &[
+pub(crate) const LONGEST_NAME: usize = 20;
+pub(crate) const RESERVED: &[&str] = &[
     "AND", "DIV", "EQ", "FALSE", "GE", "GT", "LE", "LT", "MOD", "NE", "NO", "NOT", "OFF", "ON",
     "OR", "TRUE", "XOR", "YES",
 ];

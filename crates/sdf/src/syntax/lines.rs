@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ampersat_bs2000::{Margin, is_sequence_number};
+use ampersat_bs2000::{Margin, card_width, is_sequence_number};
 use ampersat_charset::Lines;
 use ampersat_core::{SourceId, Span, Step, footprint};
 
@@ -15,7 +15,7 @@ use crate::failure::Failure;
 /// The dialect that runs the steps.
 pub(crate) const EDT: &str = "edt";
 /// Where the command lines of a job or a non-S procedure end.
-const LAST_COLUMN: usize = 72;
+pub(crate) const LAST_COLUMN: usize = 72;
 const SEQUENCE_FIELD: usize = 8;
 
 /// The operands of SET-PROCEDURE-OPTIONS, in their order.
@@ -103,7 +103,7 @@ pub(crate) fn may_be_edt(file: &str) -> bool {
 }
 
 /// Blanks out the comments of a command line, and gives the places of its commands.
-fn separate(line: &mut String) -> Vec<Range<usize>> {
+fn separate(line: &mut String, mut on_comment: impl FnMut(Range<usize>)) -> Vec<Range<usize>> {
     let mut bytes = std::mem::take(line).into_bytes();
     // A string may hold `&(`, and that strings of its own.
     let mut open = Vec::new();
@@ -120,10 +120,14 @@ fn separate(line: &mut String) -> Vec<Range<usize>> {
             _ if is_quoted => {}
             b'\'' | b'(' => open.push(byte),
             b')' => drop(open.pop()),
-            b'&' if next == Some(&b'*') && open.is_empty() => bytes.truncate(at),
+            b'&' if next == Some(&b'*') && open.is_empty() => {
+                on_comment(at..bytes.len());
+                bytes.truncate(at);
+            }
             b'"' => {
                 let length = bytes[at + 1..].iter().position(|&other| other == b'"');
                 let end = length.map_or(bytes.len(), |length| at + length + 2);
+                on_comment(at..end);
                 bytes[at..end].fill(b' ');
             }
             b';' if open.is_empty() => {
@@ -139,9 +143,13 @@ fn separate(line: &mut String) -> Vec<Range<usize>> {
     commands
 }
 
+pub(crate) fn is_label_character(character: char) -> bool {
+    character.is_ascii_alphanumeric() || "-$#@".contains(character)
+}
+
 fn split_label(text: &str) -> (Option<String>, &str) {
     let body = text.strip_prefix('.').unwrap_or(text);
-    let rest = body.trim_start_matches(|c: char| c.is_ascii_alphanumeric() || "-$#@".contains(c));
+    let rest = body.trim_start_matches(is_label_character);
     let label = &text[..text.len() - rest.len()];
     match rest.strip_prefix(':') {
         _ if rest.len() == body.len() => (None, text),
@@ -189,6 +197,42 @@ pub(crate) fn is_continued(line: &str) -> bool {
         && [line, narrowed(line).trim_end()].iter().any(|it| it.ends_with('-'))
 }
 
+/// Where the command lines of a file end.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Width {
+    /// The line from which on each is cut at the last column.
+    cut_from: usize,
+    /// Whether each is [`narrowed`].
+    is_narrow: bool,
+}
+
+impl Width {
+    /// The part of a line that is read. `index` counts from 0.
+    pub(crate) fn of(self, mut line: &str, index: usize) -> &str {
+        if index >= self.cut_from {
+            line = line.char_indices().nth(LAST_COLUMN).map_or(line, |(end, _)| &line[..end]);
+        }
+        if self.is_narrow { narrowed(line.trim_end()) } else { line }.trim_end()
+    }
+
+    /// Whether a line should end at the last column.
+    pub(crate) fn is_limited(self, index: usize) -> bool {
+        self.is_narrow || index >= self.cut_from
+    }
+}
+
+/// Where the parts of a file are written. Lines count from 0.
+#[derive(Default)]
+pub(crate) struct Written {
+    /// One for each item.
+    pub(crate) origins: Vec<Origin>,
+    /// The part of each comment in each of its lines.
+    pub(crate) comments: Vec<(usize, Span)>,
+    /// The lines that a hyphen continues.
+    pub(crate) continued: Vec<usize>,
+    pub(crate) width: Width,
+}
+
 struct Reader<'a> {
     lines: &'a Lines,
     source: SourceId,
@@ -200,8 +244,8 @@ struct Reader<'a> {
     is_in_step: bool,
     is_cut_short: bool,
     items: Vec<Item>,
-    /// One for each item, if they are wanted.
-    origins: Option<Vec<Origin>>,
+    /// If it is wanted.
+    written: Option<Written>,
 }
 
 impl<'a> Reader<'a> {
@@ -221,7 +265,7 @@ impl<'a> Reader<'a> {
             is_in_step,
             is_cut_short,
             items,
-            origins: None,
+            written: None,
         };
         if !is_typed && kind.is_none() {
             // The command that asks for it may itself have sequence numbers, or be too long.
@@ -256,20 +300,20 @@ impl<'a> Reader<'a> {
         (format?.keyword(INPUT_FORMATS).ok()? == "BY-SDF-OPTION").then_some(next)
     }
 
-    fn line(&self, index: usize) -> Option<&'a str> {
-        let mut line = self.lines.get(index)?;
-        if index >= self.cut_from {
-            line = line.char_indices().nth(LAST_COLUMN).map_or(line, |(end, _)| &line[..end]);
-        }
+    fn width(&self) -> Width {
         let is_narrow = !self.is_typed && matches!(self.kind, Some(Kind::Job | Kind::NonS));
-        Some(if is_narrow { narrowed(line.trim_end()) } else { line }.trim_end())
+        Width { cut_from: self.cut_from, is_narrow }
+    }
+
+    fn line(&self, index: usize) -> Option<&'a str> {
+        Some(self.width().of(self.lines.get(index)?, index))
     }
 
     fn data(&mut self, index: usize, line: &str) {
         let statement = line.trim().strip_prefix('@').unwrap_or_default().to_ascii_uppercase();
         let name = statement.split_whitespace().next();
         self.is_in_step &= !name.is_some_and(|name| "HALT".starts_with(name));
-        self.origins.iter_mut().for_each(|origins| origins.push(Origin::of_data(index)));
+        self.written.iter_mut().for_each(|written| written.origins.push(Origin::of_data(index)));
         let (span, text) = (Span::line(self.source, index), line.to_owned());
         self.items.push(Item {
             span,
@@ -302,9 +346,15 @@ impl<'a> Reader<'a> {
             if !self.is_cut_short {
                 break;
             }
+            self.written.iter_mut().for_each(|written| written.continued.push(next - 1));
         }
         let is_old_remark = matches!(self.kind, Some(Kind::Job | Kind::NonS)) && is_remark(&joined);
-        let places = separate(&mut joined);
+        let places = separate(&mut joined, |comment| {
+            if let Some(written) = &mut self.written {
+                let origin = Origin::of_command((first, &starts), comment.start, comment.clone());
+                written.comments.extend(origin.lines().zip(origin.of_text(0..comment.len())));
+            }
+        });
         for place in places.into_iter().take(if is_old_remark { 1 } else { usize::MAX }) {
             let text = joined[place.clone()].trim_start();
             let start = place.end - text.len();
@@ -312,7 +362,8 @@ impl<'a> Reader<'a> {
             let column = starts.get(line).map_or(0, |&(offset, column)| start - offset + column);
             let span = Span::new(self.source, first + line, column..column + text.len());
             self.command(text.trim_end(), span, first + line);
-            if let (Some(origins), Some(item)) = (&mut self.origins, self.items.last())
+            if let (Some(Written { origins, .. }), Some(item)) =
+                (&mut self.written, self.items.last())
                 && origins.len() < self.items.len()
             {
                 let end = start + text.trim_end().len();
@@ -381,11 +432,16 @@ pub(crate) fn cut(lines: &Lines, source: SourceId, is_typed: bool) -> Cut {
     cut_by(&mut Reader::new(lines, source, is_typed))
 }
 
-/// A file, cut up, and where the text of each item is written.
-pub(crate) fn cut_with_origins(lines: &Lines) -> (Cut, Vec<Origin>) {
-    let mut reader =
-        Reader { origins: Some(Vec::new()), ..Reader::new(lines, SourceId::default(), false) };
-    (cut_by(&mut reader), reader.origins.unwrap_or_default())
+/// A file, cut up, and where its parts are written.
+pub(crate) fn cut_with_origins(lines: &Lines) -> (Cut, Written) {
+    let mut reader = Reader::new(lines, SourceId::default(), false);
+    reader.written = Some(Written::default());
+    // A run has taken off the sequence numbers before it cuts the file.
+    if card_width(lines) == Some(LAST_COLUMN) {
+        reader.cut_from = 0;
+    }
+    let (cut, width) = (cut_by(&mut reader), reader.width());
+    (cut, Written { width, ..reader.written.unwrap_or_default() })
 }
 
 fn cut_by(reader: &mut Reader<'_>) -> Cut {

@@ -40,10 +40,73 @@ pub(crate) fn fold(text: &str) -> String {
             (Some('\''), _) => folded.push(character),
             _ => {}
         }
-        within = match within {
-            None => Some(character).filter(|&c| c == '\'' || c == '"'),
-            Some(delimiter) => within.filter(|_| character != delimiter),
-        };
+        within = quote_after(within, character);
     }
     folded
+}
+
+/// The delimiter of the string or comment that is open after a character.
+pub(crate) fn quote_after(within: Option<char>, character: char) -> Option<char> {
+    match within {
+        None => Some(character).filter(|&c| c == '\'' || c == '"'),
+        Some(delimiter) => within.filter(|_| character != delimiter),
+    }
+}
+
+/// The strings and parentheses that are open at a place in operands without comments.
+#[derive(Default)]
+pub(crate) struct Nest {
+    /// What closes each.
+    closers: Vec<char>,
+    /// For each `&(` among them, its number and the offset after it.
+    forms: Vec<(usize, usize)>,
+}
+
+impl Nest {
+    /// Passes the byte at an offset.
+    pub(crate) fn pass(&mut self, text: &str, at: usize) {
+        match &text.as_bytes()[..=at] {
+            [before @ .., b'&', b'('] if before.last() != Some(&b'&') => {
+                self.forms.push((self.closers.len(), at + 1));
+                self.closers.push(')');
+            }
+            [.., b'\''] if self.in_string() => drop(self.closers.pop()),
+            _ if self.in_string() => {}
+            [.., b'\''] => self.closers.push('\''),
+            [.., b'('] => self.closers.push(')'),
+            [.., b')'] => {
+                self.closers.pop();
+                self.forms.pop_if(|form| form.0 == self.closers.len());
+            }
+            _ => {}
+        }
+    }
+
+    pub(crate) fn at_end(text: &str) -> Nest {
+        let mut nest = Nest::default();
+        (0..text.len()).for_each(|at| nest.pass(text, at));
+        nest
+    }
+
+    pub(crate) fn in_string(&self) -> bool {
+        self.closers.last() == Some(&'\'')
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        !self.closers.is_empty()
+    }
+
+    pub(crate) fn in_form(&self) -> bool {
+        !self.forms.is_empty()
+    }
+
+    /// Where the expression of the innermost `&(` starts.
+    pub(crate) fn form_start(&self) -> Option<usize> {
+        self.forms.last().map(|form| form.1)
+    }
+}
+
+/// Operands that are still being typed, with their open strings and parentheses closed.
+pub(crate) fn closed(text: &str) -> String {
+    text.chars().chain(Nest::at_end(text).closers.into_iter().rev()).collect()
 }

@@ -20,6 +20,8 @@ exports.Server = class {
   /** @type {Promise<LanguageClient> | undefined} */
   #client;
   #context;
+  /** @type {Map<string, string>} For each document that the server has pointed to, the language of the one that asked. */
+  #reached = new Map();
   #log = vscode.window.createOutputChannel("ampersat", { log: true });
   #published = /** @type {vscode.EventEmitter<vscode.Uri>} */ (new vscode.EventEmitter());
   /** Tells that the server has run a document again. */
@@ -33,7 +35,10 @@ exports.Server = class {
     }
     context.subscriptions.push(
       this.#log,
-      vscode.workspace.onDidOpenTextDocument(() => this.#startIfNeeded()),
+      vscode.workspace.onDidOpenTextDocument((document) => {
+        this.#giveLanguage(document);
+        this.#startIfNeeded();
+      }),
       vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("ampersat.path") && this.restart()),
     );
     this.#startIfNeeded();
@@ -66,6 +71,30 @@ exports.Server = class {
     }
   }
 
+  /**
+   * Members often have no extension, and none has one in an archive.
+   * @param {vscode.TextDocument} document
+   */
+  #giveLanguage(document) {
+    const language = this.#reached.get(document.uri.toString());
+    if (language && document.languageId === "plaintext") {
+      vscode.languages.setTextDocumentLanguage(document, language);
+    }
+  }
+
+  /**
+   * @template {vscode.Definition | vscode.DefinitionLink[] | null | undefined} Places
+   * @param {vscode.TextDocument} from
+   * @param {Places} places
+   */
+  #reach(from, places) {
+    for (const place of [places ?? []].flat()) {
+      this.#reached.set(("uri" in place ? place.uri : place.targetUri).toString(), from.languageId);
+    }
+    vscode.workspace.textDocuments.forEach((document) => this.#giveLanguage(document));
+    return places;
+  }
+
   #startIfNeeded() {
     if (!this.#client && vscode.workspace.textDocuments.some(({ languageId }) => languageId in LANGUAGES)) {
       this.#client = this.#start();
@@ -86,6 +115,8 @@ exports.Server = class {
         middleware: {
           didOpen: (document, next) =>
             next(Object.create(document, { languageId: { value: LANGUAGES[document.languageId].dialect } })),
+          provideDefinition: async (from, at, token, next) => this.#reach(from, await next(from, at, token)),
+          provideReferences: async (from, at, options, token, next) => this.#reach(from, await next(from, at, options, token)),
           handleDiagnostics: (uri, diagnostics, next) => {
             next(uri, diagnostics);
             this.#published.fire(uri);

@@ -12,6 +12,11 @@ pub(crate) fn is_under_wine() -> bool {
     std::env::var_os(WINDOWS_PROGRAM).is_some()
 }
 
+/// Whether the program under test is one for Windows.
+pub(crate) fn is_windows() -> bool {
+    cfg!(windows) || is_under_wine()
+}
+
 /// Starts the program under test.
 pub(crate) fn program() -> Command {
     let Some(exe) = std::env::var_os(WINDOWS_PROGRAM) else { return Command::new(PROGRAM) };

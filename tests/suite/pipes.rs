@@ -2,7 +2,7 @@
 
 use std::{fs, io};
 
-use crate::support::{Done, Folder};
+use crate::support::{Done, Folder, is_windows};
 
 /// Runs a command whose standard output nobody reads, with the file `input` if there is one.
 fn unread(folder: &Folder, arguments: &str) -> Done {
@@ -19,7 +19,8 @@ fn unread(folder: &Folder, arguments: &str) -> Done {
 fn each_command_has_the_status_that_it_has_with_a_reader() {
     let long = " DC C'MORE THAN ANY BUFFER HOLDS'\n".repeat(5000);
     let folder = Folder::new().with("good.asm", &long).with("bad.asm", long + "&A SETA (\n");
-    for command in ["run", "run --format json", "run -o /dev/stdout", "ir", "check --format json"] {
+    let named = if is_windows() { "run -o -" } else { "run -o /dev/stdout" };
+    for command in ["run", "run --format json", named, "ir", "check --format json"] {
         let done = unread(&folder, &format!("{command} good.asm"));
         assert_eq!((done.status, &*done.text), (0, ""), "{command}");
         // `ir` lists a wrong statement and does not run it.

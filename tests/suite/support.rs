@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use ampersat::Report;
 
-pub(crate) use crate::common::program::{PROGRAM, as_seen, program};
+pub(crate) use crate::common::program::{PROGRAM, as_seen, is_windows, program};
 pub(crate) use crate::common::{files_below, in_project, rendered, run, snapshot};
 
 /// The codes of the warnings and errors.

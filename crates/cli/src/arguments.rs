@@ -461,7 +461,7 @@ fn with_settings(command: clap::Command, dialects: &[Dialect]) -> clap::Command 
 
 pub(crate) fn grammar(name: &'static str, dialects: &[Dialect]) -> clap::Command {
     let named = |text: &str| text.replace("NAME", name);
-    let program = clap::Command::new(name);
+    let program = clap::Command::new(name).bin_name(name);
     // A build starts `run` for each file, and describing the other commands would take longest.
     let program = match std::env::args_os().nth(1).is_some_and(|first| first == "run") {
         true => program.subcommand(Run::augment_args(clap::Command::new("run"))),

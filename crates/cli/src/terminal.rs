@@ -15,6 +15,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 /// A loop can give one message without end; it is shown this often.
 const REPEATS_SHOWN: usize = 20;
 const BUFFER_SIZE: usize = 1 << 16;
+/// One of the errors by which Windows tells of a closed pipe.
+const PIPE_NOT_CONNECTED: i32 = 233;
 
 type Buffer = BufWriter<Box<dyn Write>>;
 
@@ -27,7 +29,10 @@ struct Sink {
 impl Sink {
     fn attempt(&mut self, action: impl FnOnce(&mut Buffer) -> io::Result<()>) -> io::Result<()> {
         if self.failure.is_none() {
-            self.failure = action(&mut self.writer).err();
+            self.failure = action(&mut self.writer).err().map(|error| match error.raw_os_error() {
+                Some(PIPE_NOT_CONNECTED) if cfg!(windows) => ErrorKind::BrokenPipe.into(),
+                _ => error,
+            });
         }
         let again = |error: &io::Error| match error.raw_os_error() {
             Some(code) => io::Error::from_raw_os_error(code),

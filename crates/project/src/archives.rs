@@ -123,7 +123,9 @@ impl Shelf {
         limit: usize,
     ) -> Result<(String, Vec<u8>), Failure> {
         let archive = self.archive(path, limit)?;
-        let names = archive.meant_by(typed);
+        // Windows turns the slashes of a whole path round, even those within the parentheses.
+        let typed = slashed(typed.as_ref());
+        let names = archive.meant_by(&typed);
         let usage = |text: String| Err(Failure::Usage(format!("{} has {text}", slashed(path))));
         match names.first().and_then(|&name| Some((name, archive.get(name)?))) {
             None => usage(format!("no member {typed}; {}", offer(&archive))),

@@ -48,3 +48,4 @@ mod storage;
 mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
+mod wildcards;

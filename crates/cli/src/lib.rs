@@ -6,6 +6,7 @@ mod outputs;
 mod summary;
 mod terminal;
 mod trace;
+mod wildcards;
 
 use std::process::ExitCode;
 

@@ -28,7 +28,7 @@ pub use estate::{Checked, Estate, Fate, Standing, draft, findings, is_folded};
 pub use failure::Failure;
 pub use inputs::{Input, Inputs};
 pub use overlay::{Overlay, real_path};
-pub use patterns::is_ambiguous;
+pub use patterns::{fitting, is_ambiguous};
 pub use plan::{Plan, Source};
 pub use project::Project;
 pub use selection::Selection;

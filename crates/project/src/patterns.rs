@@ -1,4 +1,4 @@
-//! Patterns for libraries, such as `apps/*/mac` and `src/**`.
+//! Patterns for libraries and sources, such as `apps/*/mac` and `src/**/*.asm`.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::{OsStr, OsString};
@@ -7,9 +7,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use ampersat_reports::slashed;
-use glob::Pattern;
+use glob::{MatchOptions, Pattern};
 
-use crate::{archives, locked};
+use crate::{Failure, archives, locked};
+
+/// Case counts where it does for the system's own shell.
+pub(crate) const MATCHING: MatchOptions = MatchOptions {
+    case_sensitive: !cfg!(windows),
+    require_literal_separator: true,
+    require_literal_leading_dot: false,
+};
 
 /// The patterns that have been expanded.
 #[derive(Default)]
@@ -33,6 +40,17 @@ impl Patterns {
         };
         locked(&self.0).entry(value.to_owned()).or_insert_with(expand).clone()
     }
+}
+
+/// The files and folders that a path from the command line stands for. One that exists, or names
+/// a member of an archive, is no pattern.
+pub fn fitting(path: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let text = slashed(path);
+    if !is_pattern(&text) || archives::file_of(path).symlink_metadata().is_ok() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let found = Vec::from_iter(matches(path));
+    if found.is_empty() { Err(Failure::Usage(format!("no file fits {text}"))) } else { Ok(found) }
 }
 
 /// Whether a file's name, taken as a pattern, fits some other file.
@@ -71,8 +89,9 @@ fn add_tree(folder: PathBuf, found: &mut BTreeSet<PathBuf>) {
 
 /// A part that exists as written is no pattern, as the folders above a configuration do.
 fn matches(pattern: &Path) -> BTreeSet<PathBuf> {
-    let mut found = BTreeSet::from([PathBuf::new()]);
-    for part in pattern {
+    let start = pattern.ancestors().last().unwrap_or(pattern);
+    let mut found = BTreeSet::from([start.to_owned()]);
+    for part in pattern.strip_prefix(start).unwrap_or(pattern) {
         let text = part.to_string_lossy();
         for folder in std::mem::take(&mut found) {
             if folder.join(part).exists() {
@@ -82,8 +101,8 @@ fn matches(pattern: &Path) -> BTreeSet<PathBuf> {
             } else if is_pattern(&text)
                 && let Ok(pattern) = Pattern::new(&text)
             {
-                let names =
-                    entries(&folder).filter(|name| pattern.matches(&name.to_string_lossy()));
+                let names = entries(&folder)
+                    .filter(|name| pattern.matches_with(&name.to_string_lossy(), MATCHING));
                 found.extend(names.map(|name| folder.join(name)));
             }
         }

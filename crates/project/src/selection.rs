@@ -3,9 +3,10 @@
 use std::path::{Component, Path, PathBuf};
 
 use ampersat_reports::slashed;
-use glob::{MatchOptions, Pattern};
+use glob::Pattern;
 
 use crate::archives;
+use crate::patterns::MATCHING;
 
 /// A path from the root, without `.` and `..`. Links are not followed.
 pub(crate) fn whole(path: &Path) -> PathBuf {
@@ -29,8 +30,9 @@ pub struct Selection {
 
 impl Selection {
     pub fn new(text: &str, folder: &Path) -> Result<Selection, String> {
-        let (folder, trimmed) = (whole(folder), text.trim_end_matches('/'));
-        let is_path = trimmed.contains(std::path::is_separator);
+        let (folder, spelled) = (whole(folder), slashed(text.as_ref()));
+        let trimmed = spelled.trim_end_matches('/');
+        let is_path = trimmed.contains('/');
         let own = trimmed.strip_suffix("/**").unwrap_or(trimmed);
         let full = match is_path {
             true => slashed(&whole(&Path::new(&Pattern::escape(&slashed(&folder))).join(own))),
@@ -43,12 +45,11 @@ impl Selection {
 
     /// Whether it fits this very file or folder.
     pub(crate) fn fits(&self, path: &Path) -> bool {
-        let options = MatchOptions { require_literal_separator: true, ..MatchOptions::new() };
         let text = match self.is_path {
             true => slashed(&whole(path)),
             false => path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         };
-        self.pattern.matches_with(&text, options)
+        self.pattern.matches_with(&text, MATCHING)
     }
 
     /// Whether it fits a source, its archive, or a folder that holds it.

@@ -25,7 +25,8 @@ use crate::{Outcome, terminal};
 
 pub(crate) fn dispatch(name: &'static str, dialects: &[Dialect]) -> Outcome {
     let mut grammar = arguments::grammar(name, dialects);
-    let (command, matches) = arguments::parse(&mut grammar);
+    let (mut command, matches) = arguments::parse(&mut grammar);
+    crate::wildcards::expand(&mut command)?;
     let open = || {
         let mut settings = arguments::settings(dialects, &matches)?;
         if let Command::Init { .. } = command {

@@ -15,12 +15,8 @@ use crate::arguments::{AnswerFormat, Using};
 use crate::terminal::{self, Output};
 
 pub(crate) fn uses(project: &Arc<Project>, using: &Using) -> Outcome {
-    // With `--unused` there is no name, so the first argument is a path too.
-    let (name, first) =
-        if using.unused { (None, using.name.as_ref()) } else { (using.name.as_ref(), None) };
-    let mut paths = Vec::from_iter(first.map(PathBuf::from).into_iter().chain(using.paths.clone()));
-    paths.extend(paths.is_empty().then(|| ".".into()));
-    match name {
+    let paths = if using.paths.is_empty() { vec![".".into()] } else { using.paths.clone() };
+    match &using.name {
         Some(name) => users(project, name, &paths, using),
         None => unused(project, &paths, using.format),
     }

@@ -17,6 +17,7 @@ const HEADER: &str = "ampersat snapshot ";
 const REMARK: &str = "; ";
 /// Starts the line that names a file's layout.
 const FORM: &str = "form ";
+const FORM_WITH_CRLF: &str = "form UTF8 lines:0D0A";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -53,6 +54,8 @@ pub struct Stored {
     pub format: Format,
     /// As it was written, whatever an editor or git did to its encoding and line ends.
     pub text: String,
+    /// Whether it has CRLF, as after a checkout that has converted the data files too.
+    is_converted: bool,
 }
 
 impl Stored {
@@ -70,7 +73,7 @@ impl Stored {
                 return Err("it is no snapshot of this program; remove it or move it away".into());
             }
         };
-        Ok(Stored { format, text })
+        Ok(Stored { format, text, is_converted: bytes.ends_with(b"\r\n") })
     }
 
     /// Whether it has characters that its format cannot tell apart.
@@ -105,10 +108,18 @@ impl Stored {
         let layouts = titles.filter(|(line, _)| line.starts_with('[')).map(|(title, first)| {
             (title, first.strip_prefix(FORM).and_then(Layout::parse).unwrap_or_default())
         });
-        let actual = run.in_layouts(self.format, &layouts.collect());
+        let mut layouts: HashMap<_, _> = layouts.collect();
         let own = run.place(run.source, 0, self.format);
-        let own = own.trim_end_matches('0');
-        compared(&self.text, own).eq(compared(&actual, own))
+        let agrees = |layouts: &_, ignored: &str| {
+            let (actual, own) = (run.in_layouts(self.format, layouts), own.trim_end_matches('0'));
+            let lines = |text| compared(text, own).filter(|line| line != ignored);
+            lines(&self.text).eq(lines(&actual))
+        };
+        if agrees(&layouts, "") {
+            return true;
+        }
+        layouts.retain(|_, layout| *layout != Layout::default());
+        self.is_converted && agrees(&layouts, FORM_WITH_CRLF)
     }
 }
 

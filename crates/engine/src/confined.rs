@@ -1,17 +1,20 @@
 //! Files under one folder, and nothing outside it.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::rc::{Rc, Weak};
 
-use ampersat_core::digest;
+use ampersat_core::{digest, slashed};
 use cap_std::fs::{Dir, DirEntry, Metadata};
 
 use crate::entry::{Entry, may_write};
 use crate::lock::lock_folder;
+use crate::spellings::Spellings;
+use crate::windows_names;
 
 /// Holds the old content of changed files. No path of a program leads into one, at any depth.
 pub(crate) const UNDO_FOLDER: &str = ".ampersat";
@@ -21,7 +24,8 @@ const LARGEST_DIGESTED: u64 = 1 << 20;
 pub(crate) struct Root {
     dir: Dir,
     /// The folder as it was given, made absolute, and with its links resolved.
-    spellings: [PathBuf; 2],
+    paths: [PathBuf; 2],
+    spellings: Spellings,
     /// The folders that this run has locked, so that it never waits for itself.
     locks: RefCell<Vec<(PathBuf, Weak<File>)>>,
 }
@@ -50,11 +54,20 @@ fn name_the_option(error: io::Error) -> io::Error {
     if escapes { outside() } else { error }
 }
 
+/// What is left of a path below a folder. Windows has many spellings for each.
+fn below<'a>(folder: &Path, path: &'a Path) -> Option<&'a Path> {
+    let plain = |part: Component| slashed(part.as_ref()).to_uppercase();
+    let is_same = |one, other| one == other || cfg!(windows) && plain(one) == plain(other);
+    let mut parts = path.components();
+    let is_below = folder.components().all(|own| parts.next().is_some_and(|it| is_same(it, own)));
+    is_below.then_some(parts.as_path())
+}
+
 impl Root {
     pub(crate) fn open(folder: &Path) -> io::Result<Root> {
         let dir = Dir::open_ambient_dir(folder, cap_std::ambient_authority())?;
-        let spellings = [std::path::absolute(folder)?, folder.canonicalize()?];
-        Ok(Root { dir, spellings, locks: RefCell::default() })
+        let paths = [std::path::absolute(folder)?, folder.canonicalize()?];
+        Ok(Root { dir, paths, spellings: Spellings::default(), locks: RefCell::default() })
     }
 
     /// The folder itself, in which the undo folder can be reached too.
@@ -78,13 +91,46 @@ impl Root {
 
     fn relative<'a>(&self, path: &'a Path) -> io::Result<&'a Path> {
         match path.is_absolute() {
-            true => self
-                .spellings
-                .iter()
-                .find_map(|root| path.strip_prefix(root).ok())
-                .ok_or_else(outside),
+            true => self.paths.iter().find_map(|root| below(root, path)).ok_or_else(outside),
             false => Ok(path),
         }
+    }
+
+    /// The path of the file that stands for a program's path. It differs only on Windows.
+    pub(crate) fn stored<'a>(&self, path: &'a Path) -> io::Result<Cow<'a, Path>> {
+        if !cfg!(windows) {
+            return Ok(path.into());
+        }
+        let mut stored = PathBuf::new();
+        for part in self.relative(path)?.components() {
+            match (part, part.as_os_str().to_string_lossy()) {
+                (Component::Normal(_), name) => stored.push(&*self.stored_name(&stored, &name)?),
+                (Component::Prefix(_), drive) => {
+                    return Err(io::Error::other(format!("Windows takes {drive} for a drive")));
+                }
+                _ => stored.push(part),
+            }
+        }
+        Ok(stored.into())
+    }
+
+    fn stored_name<'a>(&self, folder: &Path, name: &'a str) -> io::Result<Cow<'a, str>> {
+        let stored = windows_names::stored(name);
+        // Other systems, and Windows 11 for some of these names, can put such a file there.
+        let is_there = || self.real_path(folder).join(name).is_file();
+        let cause = match windows_names::meant(name) {
+            Some(other) => format!("on Windows, {name} is the file that stands for {other}"),
+            None if stored != name && !windows_names::is_impossible(name) && is_there() => {
+                format!("Windows reserves the name {name}; rename the file to {stored}")
+            }
+            None => return Ok(stored),
+        };
+        Err(io::Error::other(cause))
+    }
+
+    /// Settles the spelling of a resolved file that only a dry run has.
+    pub(crate) fn note_spelling(&self, file: &Path) {
+        self.spellings.note(file);
     }
 
     /// The one name of a file within the root, with all links followed. It need not exist.
@@ -102,7 +148,8 @@ impl Root {
         for _ in 0..MOST_LINKS {
             let Some(name) = path.file_name() else {
                 let folder = self.dir.canonicalize(Path::new(".").join(path));
-                return unless_kept(folder.map_err(name_the_option)?);
+                let folder = folder.map_err(name_the_option)?;
+                return unless_kept(self.spellings.of(&self.paths[1], folder));
             };
             let folder = path.parent().filter(|folder| *folder != Path::new(""));
             let folder = match folder.map(|folder| self.dir.canonicalize(folder)) {
@@ -114,6 +161,7 @@ impl Root {
             };
             let file: PathBuf =
                 folder.join(name).components().filter(|part| part.as_os_str() != ".").collect();
+            let file = self.spellings.of(&self.paths[1], file);
             if is_final(&file) || !self.is_link(&file) {
                 return unless_kept(file);
             }
@@ -206,7 +254,7 @@ impl Root {
 
     /// Where a resolved file lies on the machine.
     pub(crate) fn real_path(&self, file: &Path) -> PathBuf {
-        self.spellings[1].join(file)
+        self.paths[1].join(file)
     }
 }
 

@@ -16,10 +16,14 @@ mod lock;
 mod render;
 mod session;
 #[cfg(not(target_family = "wasm"))]
+mod spellings;
+#[cfg(not(target_family = "wasm"))]
 mod system_host;
 mod tso;
 #[cfg(not(target_family = "wasm"))]
 mod undo;
+#[cfg(not(target_family = "wasm"))]
+mod windows_names;
 
 pub use ampersat_charset::{Charset, Encoding, Records, StorageError, UnknownCharset};
 pub use ampersat_core::ir::Listed;
@@ -65,6 +69,8 @@ pub mod internal {
     pub use crate::tso::tso_member;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::undo::{PastRun, Undo, UndoError};
+    #[cfg(not(target_family = "wasm"))]
+    pub use crate::{spellings::IGNORES_CASE, windows_names::check as check_file_name};
 }
 
 /// IBM HLASM conditional assembly.

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom, Write};
@@ -17,7 +18,7 @@ use ampersat_core::{FolderNames, Shared};
 use crate::confined::Root;
 use crate::journal::{Journal, Use};
 use crate::undo::{Keeper, Sum, Summing};
-use crate::{Change, Diagnostic, Host, Time};
+use crate::{Change, Diagnostic, Host, Time, windows_names};
 
 type Cache<T> = Arc<Mutex<HashMap<PathBuf, T>>>;
 type Listener = Box<dyn FnMut(&Diagnostic)>;
@@ -260,6 +261,7 @@ impl SystemHost {
         if self.keeper.is_some() && pretence.files.is_empty() {
             Keeper::check(root)?;
         }
+        root.note_spelling(&file);
         self.held += footprint(&content);
         self.held -= pretence.files.insert(file, content).as_ref().map_or(0, footprint);
         Ok(())
@@ -280,7 +282,7 @@ impl SystemHost {
         // A link that a dry run has removed leads nowhere.
         let pretended = self.pretence.as_ref().map(|pretence| &pretence.files);
         let is_pretended = |file: &Path| pretended.is_some_and(|files| files.contains_key(file));
-        let resolved = root.resolve_until(path, &is_pretended)?;
+        let resolved = root.resolve_until(&root.stored(path)?, &is_pretended)?;
         Ok((root, self.pretence.as_mut(), resolved))
     }
 }
@@ -294,6 +296,11 @@ fn footprint(content: &Option<Vec<u8>>) -> usize {
     ampersat_core::file_footprint(content.as_deref().unwrap_or_default())
 }
 
+/// A file's name as programs know it.
+fn meant(file: String) -> String {
+    windows_names::meant(&file).unwrap_or(file)
+}
+
 fn not_found() -> io::Error {
     io::Error::new(ErrorKind::NotFound, "no such file or folder")
 }
@@ -301,7 +308,12 @@ fn not_found() -> io::Error {
 impl Host for SystemHost {
     fn list_library(&mut self, folder: &Path) -> io::Result<Vec<String>> {
         self.journal.note_library(folder, Use::Library);
-        if !fs::metadata(folder)?.is_dir() {
+        // A pattern that fits nothing is no valid name on Windows.
+        let found = fs::metadata(folder).map_err(|error| match error.kind() {
+            ErrorKind::InvalidFilename if cfg!(windows) => not_found(),
+            _ => error,
+        });
+        if !found?.is_dir() {
             return Err(ErrorKind::NotADirectory.into());
         }
         let entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
@@ -392,7 +404,7 @@ impl Host for SystemHost {
                 (None, _) => {}
             }
         }
-        Ok(names.into_iter().collect())
+        Ok(names.into_iter().map(meant).collect())
     }
 
     /// Dry runs leave a folder as it is, so that those which share a cache read it once.
@@ -406,12 +418,14 @@ impl Host for SystemHost {
         let changed = fs::metadata(&path)?.modified()?;
         let mut known = cache.data.lock().unwrap_or_else(PoisonError::into_inner);
         if known.get(&path).is_none_or(|(time, _)| *time != changed) {
-            known.insert(path.clone(), (changed, FolderNames::new(root.list(&real, false)?)));
+            let names = root.list(&real, false)?.into_iter().map(meant).collect();
+            known.insert(path.clone(), (changed, FolderNames::new(names)));
         }
         let (mut names, real) = (known[&path].1.clone(), real.strip_prefix(".").unwrap_or(&real));
         for (file, content) in pretence.files.iter().filter(|(file, _)| file.parent() == Some(real))
         {
-            names.set(&file.file_name().unwrap_or_default().to_string_lossy(), content.is_some());
+            let name = meant(file.file_name().unwrap_or_default().to_string_lossy().into_owned());
+            names.set(&name, content.is_some());
         }
         Ok(names)
     }
@@ -427,11 +441,13 @@ impl Host for SystemHost {
         if root.has_folder(folder) {
             names.extend(root.list(folder, true)?);
         }
-        Ok(names.into_iter().collect())
+        Ok(names.into_iter().map(meant).collect())
     }
 
     fn identity(&mut self, path: &Path) -> io::Result<PathBuf> {
-        self.locate(path).map(|(.., file)| file)
+        let (.., file) = self.locate(path)?;
+        let part = |name: &OsStr| name.to_str().and_then(windows_names::meant).map(OsString::from);
+        Ok(file.iter().map(|name| part(name).unwrap_or_else(|| name.to_owned())).collect())
     }
 
     fn fingerprint(&mut self, path: &Path) -> io::Result<u64> {
@@ -500,6 +516,7 @@ impl Host for SystemHost {
             _ if missing.is_empty() => Ok(()),
             Some(pretence) => {
                 root.check_new_folder(&folder)?;
+                missing.iter().for_each(|new| root.note_spelling(new));
                 pretence.folders.extend(missing.into_iter().map(Path::to_owned));
                 Ok(())
             }
@@ -518,7 +535,7 @@ impl Host for SystemHost {
         }
         let (root, pretence, _) = self.locate(path)?;
         // Of a link it is the link that goes.
-        let (root, file) = (root.clone(), root.resolve_until(path, &|_| true)?);
+        let (root, file) = (root.clone(), root.resolve_until(&root.stored(path)?, &|_| true)?);
         let is_pretended = pretence.as_ref().map(|pretence| pretence.files.contains_key(&file));
         if is_pretended != Some(true) {
             root.entry(&file)?.check_removal()?;

@@ -14,7 +14,7 @@ use ampersat_core::{Context, footprint, slashed};
 use foldhash::HashMap;
 
 use super::file::{Cause, Element, Intent, Name, Role, note};
-use super::folders::{Entry, Folders, Found};
+use super::folders::{Entry, Folders, Found, differ_only_in_case};
 
 /// Ways to write that no version is meant.
 const OPEN_VERSIONS: [&str; 6] = ["", "@", "*", "*STD", "*HIGHEST-EXISTING", "*UPPER-LIMIT"];
@@ -105,8 +105,8 @@ impl Elements {
             self.holders.entry(flat.path.clone()).or_insert_with(|| own.clone());
             return plain(flat.path);
         }
-        let was_read_there = flat.exists
-            && self.holders.get(&flat.path).is_some_and(|holder| same_but_for_case(holder, &own));
+        let is_own = |holder: &PathBuf| *holder == own || differ_only_in_case(holder, &own);
+        let was_read_there = flat.exists && self.holders.get(&flat.path).is_some_and(is_own);
         plain(if was_read_there { flat.path } else { own })
     }
 
@@ -114,10 +114,6 @@ impl Elements {
     pub(super) fn release(&mut self, flat: &Path) {
         self.holders.insert(flat.to_owned(), flat.to_owned());
     }
-}
-
-fn same_but_for_case(one: &Path, other: &Path) -> bool {
-    one.to_string_lossy().to_uppercase() == other.to_string_lossy().to_uppercase()
 }
 
 /// The elements of the library in this folder, each as `NAME(VERSION),TYPE` or as short as it can be.

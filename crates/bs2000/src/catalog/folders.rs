@@ -44,6 +44,10 @@ pub(super) fn is_visible(path: &Path, cx: &mut Context) -> Result<bool, Cause> {
     }
 }
 
+pub(super) fn differ_only_in_case(one: &Path, other: &Path) -> bool {
+    one != other && slashed(one).to_uppercase() == slashed(other).to_uppercase()
+}
+
 impl Folders {
     fn names_in(
         &mut self,
@@ -90,7 +94,10 @@ impl Folders {
     ) -> Result<Found, Cause> {
         let mut parts = typed.components().filter(|part| *part != Component::CurDir).peekable();
         if entry == Entry::File && is_visible(typed, cx)? {
-            return Ok(Found { path: parts.collect(), exists: true });
+            let path: PathBuf = parts.clone().collect();
+            if !cx.host().identity(&path).is_ok_and(|real| differ_only_in_case(&real, &path)) {
+                return Ok(Found { path, exists: true });
+            }
         }
         let mut found = Found { path: PathBuf::new(), exists: false };
         while let Some(part) = parts.next() {

@@ -3,12 +3,12 @@
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
-use ampersat_core::{Context, Message, Options, footprint};
+use ampersat_core::{Context, Message, Options, footprint, slashed};
 use foldhash::HashMap;
 
 use super::elements::{self, Elements};
 use super::file::{Cause, Element, File, Intent, Name, Role};
-use super::folders::{Entry, Folders, Found};
+use super::folders::{Entry, Folders, Found, differ_only_in_case};
 use super::owners::Owners;
 use crate::options::assignments;
 
@@ -107,7 +107,21 @@ impl Names {
             ErrorKind::PermissionDenied => Cause::Other(error.to_string()),
             _ => error.into(),
         });
-        Ok(File { identity: identity?, path, role })
+        let identity = identity?;
+        if matches!(name, Name::Posix(_)) && differ_only_in_case(&path, &identity) {
+            self.check_case(&path, cx)?;
+        }
+        Ok(File { identity, path, role })
+    }
+
+    /// Fails if the system would take a POSIX name, whose case counts, for another file's.
+    fn check_case(&mut self, path: &Path, cx: &mut Context) -> Result<(), Cause> {
+        let other = self.folders.find(path, Entry::File, cx)?.path;
+        if other == path {
+            return Ok(());
+        }
+        let other = slashed(&other);
+        Err(format!("{other} differs only in case, and this system takes both for one").into())
     }
 
     /// The folder that a name would have as a library.

@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard};
 
-use ampersat_engine::internal::Entry;
+use ampersat_engine::internal::{Entry, IGNORES_CASE};
 use ampersat_engine::{Dialect, Session, SystemHost};
 use ampersat_project::{Failure, Input, Project, locked};
 use ampersat_reports::{portable, slashed};
@@ -132,7 +132,9 @@ impl Outputs<'_> {
             tried.map_err(Failure::file("write", path))?;
             let judged = earlier::judge(path, kind, &self.project.dialects, &self.known());
             claim.likeness = judged.map_err(|what| no_output(path, what))?;
-            if !self.known().claimed.insert(file.clone()) {
+            let name =
+                if IGNORES_CASE { slashed(file).to_uppercase().into() } else { file.clone() };
+            if !self.known().claimed.insert(name) {
                 return Err(refusal(path, "named for two outputs"));
             }
         }

@@ -4,6 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use ampersat_engine::internal::check_file_name;
+use ampersat_reports::slashed;
+
 const MOST_LINKS: usize = 40;
 
 /// What all names of one file have in common.
@@ -39,6 +42,10 @@ pub(super) enum Place {
 
 impl Place {
     pub(super) fn of(path: &Path) -> io::Result<Place> {
+        if is_windows_device(path) {
+            return Ok(Place::Stream);
+        }
+        path.file_name().map_or(Ok(()), check_file_name)?;
         match fs::metadata(path) {
             Ok(found) if found.is_dir() => return Err(ErrorKind::IsADirectory.into()),
             Ok(found) if !found.is_file() || own_stream(path).is_some() => {
@@ -65,6 +72,12 @@ impl Place {
         }
         Err(io::Error::other("its symbolic links go round in a circle"))
     }
+}
+
+/// Windows has no metadata for these. A name such as `aux.lst` is not meant as one.
+fn is_windows_device(path: &Path) -> bool {
+    let name = slashed(path).to_ascii_uppercase();
+    cfg!(windows) && (name == "NUL" || name == "CON" || name.starts_with("//./"))
 }
 
 /// Standard output or standard error, if the path leads to the same file. Opened anew, it would

@@ -9,8 +9,9 @@ use std::path::{Component, Path, PathBuf};
 use std::rc::{Rc, Weak};
 
 use ampersat_core::{digest, slashed};
-use cap_std::fs::{Dir, DirEntry, Metadata};
+use cap_std::fs::Metadata;
 
+use crate::dir::{Dir, DirEntry};
 use crate::entry::{Entry, may_write};
 use crate::lock::lock_folder;
 use crate::spellings::Spellings;

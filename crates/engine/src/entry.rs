@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use cap_std::fs::{Dir, Metadata, OpenOptions};
-use cap_tempfile::TempFile;
+use cap_std::fs::{Metadata, OpenOptions};
 
+use crate::dir::{Dir, TempFile};
 use system::Attributes;
 
 /// A name in a folder. The file need not exist.
@@ -160,7 +160,7 @@ mod system {
     }
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 mod system {
     use super::*;
 
@@ -177,10 +177,7 @@ mod system {
     }
 
     pub(super) fn access_for_writing(folder: &Dir, name: &OsStr) -> io::Result<()> {
-        match name == "." {
-            true => Ok(()),
-            false => folder.open_with(name, OpenOptions::new().write(true)).map(drop),
-        }
+        if name == "." { Ok(()) } else { folder.check_change(name) }
     }
 
     pub(super) fn is_held_by_folder(_: &Metadata, _: &Metadata) -> bool {

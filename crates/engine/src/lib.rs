@@ -8,6 +8,8 @@ mod change;
 mod confined;
 mod detect;
 #[cfg(not(target_family = "wasm"))]
+mod dir;
+#[cfg(not(target_family = "wasm"))]
 mod entry;
 #[cfg(not(target_family = "wasm"))]
 mod journal;

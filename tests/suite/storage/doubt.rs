@@ -154,7 +154,10 @@ fn runs_that_extend_one_file_at_once_lose_no_record() {
         for number in 0..RUNS {
             let appends = " \"@WRITE 'LOG' UPDATE\"".repeat(10);
             let (folder, arguments) = (&folder, format!("eval {number}{appends} --dialect edt"));
-            scope.spawn(move || assert_eq!(folder.ampersat(&arguments).status, 0));
+            scope.spawn(move || {
+                let done = folder.ampersat(&arguments);
+                assert_eq!(done.status, 0, "{}", done.text);
+            });
         }
     });
     assert_eq!(folder.read("LOG").lines().count(), 10 * RUNS);

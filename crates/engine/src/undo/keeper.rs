@@ -41,14 +41,8 @@ fn stamp(file: &Path, root: &Root) -> Stamp {
 }
 
 /// A write through another name would change what a hard link has kept.
-#[cfg(unix)]
 fn has_other_names(file: &Metadata) -> bool {
-    file.is_file() && cap_std::fs::MetadataExt::nlink(file) > 1
-}
-
-#[cfg(not(unix))]
-fn has_other_names(_: &Metadata) -> bool {
-    false
+    file.is_file() && cap_fs_ext::MetadataExt::nlink(file) > 1
 }
 
 impl Keeper {

@@ -7,8 +7,10 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use cap_std::fs::Dir;
-use serde::{Deserialize, Serialize};
+use ampersat_core::slashed;
+use serde::{Deserialize, Serialize, Serializer};
+
+use crate::dir::Dir;
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -66,6 +68,11 @@ impl<W: Write> Write for Summing<W> {
     }
 }
 
+/// A run on Windows can be taken back on another system.
+fn with_slashes<S: Serializer>(path: &Path, out: S) -> Result<S::Ok, S::Error> {
+    if path.to_str().is_some() { slashed(path).serialize(out) } else { path.serialize(out) }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Step {
@@ -73,11 +80,16 @@ pub(super) enum Step {
     Run { format: u32, time: String },
     /// A file is about to get this content, or to be removed. Its first change gives the number of
     /// its old content, if it had any.
-    Change { file: PathBuf, kept: Option<usize>, after: Option<Sum> },
+    Change {
+        #[serde(serialize_with = "with_slashes")]
+        file: PathBuf,
+        kept: Option<usize>,
+        after: Option<Sum>,
+    },
     /// The change on the line before has been made.
     Done,
     /// A folder is about to be made.
-    Folder(PathBuf),
+    Folder(#[serde(serialize_with = "with_slashes")] PathBuf),
     /// Taking the run back has begun.
     Undoing,
 }

@@ -4,11 +4,12 @@ use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
-use cap_std::fs::{Dir, DirBuilder, OpenOptions};
+use cap_std::fs::{DirBuilder, OpenOptions};
 
 use super::log::{FORMAT, Fate, Log, Step, Sum};
 use crate::Time;
 use crate::confined::{Root, UNDO_FOLDER};
+use crate::dir::Dir;
 use crate::entry::may_write;
 use crate::lock::lock_folder;
 

@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use ampersat_core::slashed;
+
 use super::log::{Fate, Log, Step, Sum};
 use super::store::{Run, Store};
 use crate::Change;
@@ -22,7 +24,7 @@ pub enum UndoError {
     #[error("nothing is undone, because files have changed since the last run")]
     Changed(Vec<(PathBuf, Option<PathBuf>)>),
     /// A file or the undo folder cannot be used.
-    #[error("cannot undo: {}: {}", .0.display(), .1)]
+    #[error("cannot undo: {}: {}", slashed(.0), .1)]
     File(PathBuf, io::Error),
 }
 
@@ -70,13 +72,19 @@ impl Undo {
         &self,
     ) -> Result<impl Iterator<Item = Result<(Run, Log), UndoError>>, UndoError> {
         let read = |number| {
-            let Some(run) = self.store.run(number)? else { return Ok(None) };
-            let log = run.read(&self.root)?;
+            let Some(run) = self.store.run(number).map_err(at(place(number)))? else {
+                return Ok(None);
+            };
+            // Windows lets no other program read a log that is locked.
+            let log = run.read(&self.root).map_err(|error| match run.claim() {
+                true => at(place(number))(error),
+                false => UndoError::UnderWay,
+            })?;
             let is_open = log.is_being_undone || self.stray_file(&log).is_some();
             Ok((is_open || !log.files.is_empty()).then_some((run, log)))
         };
         let numbers = self.store.numbers().map_err(at(UNDO_FOLDER))?.into_iter();
-        Ok(numbers.filter_map(move |number| read(number).map_err(at(place(number))).transpose()))
+        Ok(numbers.filter_map(move |number| read(number).transpose()))
     }
 
     /// The runs that can be taken back, the last first.

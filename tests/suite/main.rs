@@ -49,3 +49,4 @@ mod support;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod wildcards;
+mod windows;

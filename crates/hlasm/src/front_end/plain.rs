@@ -66,7 +66,7 @@ impl Parts {
             );
         }
         let are_special = |bytes: Chunk| bytes.are(b'&') | bytes.are_high();
-        if text.starts_with('.') || seek::any(text.as_bytes(), are_special) {
+        if text.starts_with(['.', '&']) || seek::any(text.as_bytes(), are_special) {
             return None;
         }
         let head = Head::of(text);

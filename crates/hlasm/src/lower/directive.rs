@@ -25,7 +25,7 @@ impl Lowerer<'_> {
         b: &mut Build<'_>,
     ) -> Lowered {
         let in_macro = self.calls.depth() > 0;
-        let operand = statement.text.slice(word(statement.text, statement.head.operands));
+        let first_word = || statement.text.slice(word(statement.text, statement.head.operands));
         let name = statement.name();
         if !name.is_empty()
             && !matches!(
@@ -68,11 +68,13 @@ impl Lowerer<'_> {
                 return Err(Problem::Misplaced("MEND and MEXIT are allowed only in a macro").into());
             }
             Directive::Copy => {
+                let operand = first_word();
                 let member = template(&mut self.names, &operand, b)?.0;
                 b.at(operand.whole());
                 b.effect(Effect(Action::Copy { member, at: statement.position }));
             }
             Directive::Ictl if self.open.is_at_start() => {
+                let operand = first_word();
                 let format = Format::of_ictl(&operand).ok_or_else(|| {
                     let rule = "ICTL takes a begin column 1-40, an end column 41-80 and a continue column 2-40";
                     Problem::Operand(rule.to_owned()).at(operand.whole())

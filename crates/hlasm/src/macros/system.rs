@@ -48,11 +48,12 @@ impl System {
         let [b'&', b'S' | b's', b'Y' | b'y', b'S' | b's', ..] = name.as_bytes() else {
             return None;
         };
-        System::ending(&upper(&name[4..]))
+        System::ending(&name[4..])
     }
 
+    #[inline(never)]
     fn ending(after_sys: &str) -> Option<System> {
-        Some(match after_sys {
+        Some(match &*upper(after_sys) {
             "LIST" => System::List,
             "MAC" => System::Mac,
             "NDX" => System::Ndx,

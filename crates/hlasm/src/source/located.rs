@@ -54,9 +54,11 @@ impl<'a> Located<'a> {
     /// The place of a range, as far as it lies in its first record.
     #[inline]
     pub(crate) fn span(&self, range: Range<usize>) -> Span {
-        if self.later.is_empty() {
-            return self.first.part(range);
-        }
+        if self.later.is_empty() { self.first.part(range) } else { self.span_in_pieces(range) }
+    }
+
+    #[inline(never)]
+    fn span_in_pieces(&self, range: Range<usize>) -> Span {
         let index = self.pieces_to(range.start);
         let (base, span) = index.checked_sub(1).map_or((0, self.first), |last| self.later[last]);
         let end = self.later.get(index).map_or(range.end, |next| next.0.min(range.end));
@@ -74,11 +76,16 @@ impl<'a> Located<'a> {
         self.span(0..self.len())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn slice(&self, range: Range<usize>) -> Located<'_> {
-        if self.later.is_empty() {
-            return Located::new(&self.text[range.clone()], self.first.part(range));
+        match self.later.is_empty() {
+            true => Located::new(&self.text[range.clone()], self.first.part(range)),
+            false => self.slice_pieces(range),
         }
+    }
+
+    #[inline(never)]
+    fn slice_pieces(&self, range: Range<usize>) -> Located<'_> {
         let inside = &self.later[self.pieces_to(range.start)..self.pieces_to(range.end)];
         let later = inside.iter().map(|&(offset, span)| (offset - range.start, span)).collect();
         Located { first: self.span(range.clone()), text: self.text[range].into(), later }

@@ -24,6 +24,16 @@ pub(crate) enum Mark {
     BlankInSubscript,
 }
 
+/// The bytes at which a scan stops.
+const IS_SPECIAL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte as usize] = matches!(byte, b' ' | b'&' | b'\'' | b'(' | b')' | b',');
+        byte += 1;
+    }
+    table
+};
+
 /// A string or a subscript that the scan is inside of.
 #[derive(Clone, Copy)]
 enum Inside {
@@ -149,9 +159,11 @@ impl Iterator for Scanner<'_> {
 
     fn next(&mut self) -> Option<(Mark, usize)> {
         loop {
-            // Every byte of interest is below the digits.
-            let at =
-                self.at + self.bytes[self.at..].iter().take_while(|&&byte| byte > b',').count();
+            let at = self.at
+                + self.bytes[self.at..]
+                    .iter()
+                    .take_while(|&&byte| !IS_SPECIAL[usize::from(byte)])
+                    .count();
             self.at = (at + 1).min(self.bytes.len());
             let mark = match *self.bytes.get(at)? {
                 b'\'' => {

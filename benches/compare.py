@@ -112,18 +112,23 @@ def compare(workloads: list[Workload], program: Path, peer: str | None, runs: in
         row(workload.name, f"{times[0]:.3f} s", f"{peak:.1f} MiB", *rest)
 
 
-def beside_che4z(workloads: list[Workload | Real], program: Path, che4z: Path, checkouts: Path, runs: int) -> None:
-    heading("Workload", "CPU time", "Of che4z", "Faster by")
+def side_by_side(workloads: list[Workload | Real], program: Path, che4z: Path, checkouts: Path, runs: int) -> None:
+    """Pair each workload by its CPU time with che4z, or with its baseline if it has one."""
+    heading("Workload", "CPU time", "Peak memory", "Other tool", "Its CPU time", "Faster by")
     for workload in workloads:
         with tempfile.TemporaryDirectory() as scratch:
-            folder = Path(scratch)
+            folder, name = Path(scratch), "che4z"
             if isinstance(workload, Real):
-                commands = workload.beside_che4z(program, che4z, checkouts.resolve(), folder)
+                own, other = workload.beside_che4z(program, che4z, checkouts.resolve(), folder)
+                peak = run_for_memory(own)[1]
+            elif workload.baseline:
+                (own, peak), other = prepare(workload, program, folder), Command(workload.baseline(1), folder, folder)
+                name = other.words[0]
             else:
-                own = prepare(workload, program, folder)[0]
-                commands = [own, che4z_command(che4z, [folder / f"{workload.name}.asm"], [], folder)]
-            ours, theirs = (times.cpu_seconds for times in medians(commands, runs))
-        row(workload.name, f"{ours:.3f} s", f"{theirs:.3f} s", f"{theirs / ours:.3g}×")
+                own, peak = prepare(workload, program, folder)
+                other = che4z_command(che4z, [folder / f"{workload.name}.asm"], [], folder)
+            ours, theirs = (times.cpu_seconds for times in medians([own, other], runs))
+        row(workload.name, f"{ours:.3f} s", f"{peak:.0f} MiB", name, f"{theirs:.3f} s", f"{theirs / ours:.3g}×")
 
 
 def growth(workloads: list[Workload], program: Path, runs: int) -> None:
@@ -150,7 +155,8 @@ def arguments() -> argparse.ArgumentParser:
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--against", type=Path, metavar="BINARY", help="pair it with another build")
     mode.add_argument("--peer", metavar="COMMAND", help="an HLASM processor; {} is the source")
-    mode.add_argument("--che4z", type=Path, metavar="BINARY", help="pair it with che4z's `benchmark`")
+    mode.add_argument("--che4z", type=Path, metavar="BINARY",
+                      help="pair it with che4z's `benchmark`, and with sed, sort and mawk")
     mode.add_argument("--growth", action="store_true", help="compare two sizes instead")
     mode.add_argument("--write", type=Path, metavar="DIR", help="only write the workloads")
     return parser
@@ -161,7 +167,8 @@ def main() -> None:
     options = parser.parse_args()
     programs = [program.resolve() for program in (options.program, options.against) if program]
     every: list[Workload | Real] = [*HLASM, *EDT, *(GROWTH if options.growth or options.write or options.names else [])]
-    every = [*REAL] if options.checkouts else every
+    if options.checkouts:
+        every = [*REAL, *(HLASM + EDT if options.che4z else [])]
     named = [workload for workload in every if workload.name in (options.names or [workload.name])]
     chosen = [workload for workload in named if isinstance(workload, Workload)]
     if len(named) < len(set(options.names)):
@@ -173,9 +180,9 @@ def main() -> None:
         named = [Real(str(path), str(path), tuple(options.library)) for path in options.real]
     reals = [workload for workload in named if isinstance(workload, Real)]
     if options.che4z:
-        paired: list[Workload | Real] = [real for real in reals if not real.copies and not real.is_init]
-        paired += [workload for workload in chosen if workload in HLASM and not reals]
-        beside_che4z(paired, programs[0], options.che4z.resolve(), checkouts, options.runs)
+        paired: list[Workload | Real] = [real for real in reals if real.suits_che4z]
+        paired += [workload for workload in chosen if workload in HLASM + EDT and not options.real]
+        side_by_side(paired, programs[0], options.che4z.resolve(), checkouts, options.runs)
     elif reals:
         builds({real.name: partial(prepare_real, real, checkouts) for real in reals}, programs, options.runs)
     elif options.against:

@@ -27,11 +27,17 @@ class Real:
     # Check so many copies of the file on one thread, as an editor runs a file after each edit.
     copies: int = 0
     is_init: bool = False
+    is_summarised: bool = False
     # A peer does other work for a faulty program, so the two are given only the clean ones.
     has_many_faults: bool = False
 
+    @property
+    def suits_che4z(self) -> bool:
+        return not (self.copies or self.is_init or self.is_summarised)
+
     def options(self, checkouts: Path) -> list[str]:
-        return [*FIXED, *(f"--library={checkouts / library}" for library in self.libraries)]
+        libraries = [f"--library={checkouts / library}" for library in self.libraries]
+        return [*FIXED, *libraries, *(["--summary"] if self.is_summarised else [])]
 
     def command(self, program: Path, checkouts: Path, scratch: Path) -> Command:
         path = checkouts / self.path
@@ -78,5 +84,6 @@ REAL = [
     Real("macros", MACROS, ("CBTTape+CBT861/PDS", *SYSTEM, MACROS), has_many_faults=True),
     Real("hasp", f"{HASP}/HASPINIT", (HASP, *SYSTEM)),
     Real("again", f"{HASP}/HASPINIT", (HASP, *SYSTEM), copies=20),
+    Real("whole", MVS, (*SYSTEM, f"{MVS}/jay/MVSSRC.SYM*"), is_summarised=True),
     Real("init", MVS, is_init=True),
 ]

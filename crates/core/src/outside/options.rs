@@ -19,7 +19,10 @@ pub enum Purpose {
     /// The guard refuses only what the snapshot shows as refused.
     Test(Arc<[(String, u8, usize)]>),
     /// To find all that is wrong, so it goes on after what cannot be carried out here.
+    /// A host that takes the output gets none.
     Check(Inspection),
+    /// To learn from a check only what fails and what is missing. Nobody reads the hints.
+    Trial(Inspection),
     /// To check it, and then to report the lints of a source that has this role.
     Lint(Inspection, Role),
     /// To compare its result with another's. The host must leave the output to the report.
@@ -29,13 +32,20 @@ pub enum Purpose {
 impl Purpose {
     /// Whether it is a [check](Purpose::Check).
     pub fn is_check(&self) -> bool {
-        matches!(self, Purpose::Check(_) | Purpose::Lint(..))
+        matches!(self, Purpose::Check(_) | Purpose::Trial(_) | Purpose::Lint(..))
+    }
+
+    /// Whether a hint is worth a search.
+    pub fn wants_hints(&self) -> bool {
+        !matches!(self, Purpose::Trial(_))
     }
 
     /// What is done with definitions that nothing calls.
     pub fn inspection(&self) -> Inspection {
         match *self {
-            Purpose::Check(inspection) | Purpose::Lint(inspection, _) => inspection,
+            Purpose::Check(inspection)
+            | Purpose::Trial(inspection)
+            | Purpose::Lint(inspection, _) => inspection,
             _ => Inspection::Off,
         }
     }

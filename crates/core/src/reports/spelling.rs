@@ -98,6 +98,11 @@ pub struct Speller {
 }
 
 impl Speller {
+    /// A speller for one run, which is silent if nobody will read its hints.
+    pub fn new(wants_hints: bool) -> Speller {
+        Speller { work: Cell::new(if wants_hints { 0 } else { ALLOWANCE }) }
+    }
+
     /// As [`near_names`], or none once the allowance is used up.
     pub fn near_names<'a>(
         &self,

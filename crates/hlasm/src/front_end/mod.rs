@@ -106,7 +106,7 @@ impl FrontEnd for Hlasm {
             let whole = Place { format, ..Place::of(source, 0..cx.lines(source).len()) };
             vec![Assembly { input: vec![whole], ..Assembly::default() }]
         };
-        parts.speller = Speller::default();
+        parts.speller = Speller::new(cx.options().purpose.wants_hints());
         Ok(self.batch.open(source, steps, parts, cx))
     }
 

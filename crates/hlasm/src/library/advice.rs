@@ -120,7 +120,7 @@ impl Library {
 impl Libraries {
     /// If the first member of a name hides a later library's macro, a hint that says so.
     pub(crate) fn hiding_hint(&self, name: &str, cx: &mut Context) -> Option<String> {
-        let key = Key::of(name);
+        let key = cx.options().purpose.wants_hints().then(|| Key::of(name))?;
         let owners = self.all.iter().filter(|library| library.directory.members.contains_key(&key));
         owners.skip(1).find_map(|library| {
             let (file, lines, first) = library.peek(&key, Purpose::Macro, cx)?;
@@ -132,7 +132,7 @@ impl Libraries {
 
     /// If a member of another name defines a macro, a hint that says which to copy.
     pub(crate) fn copy_hint(&self, name: &str, cx: &mut Context) -> Option<String> {
-        let key = Key::of(name);
+        let key = cx.options().purpose.wants_hints().then(|| Key::of(name))?;
         let hint = |library: &Library| {
             let index =
                 library.index.get_or_init(|| library.shared_index(self.alphabet, &self.advice, cx));

@@ -61,8 +61,10 @@ impl Checked {
         let memory = plan.options.limits.memory;
         share.apply_to(&mut plan.options.limits);
         let inspection = inspection(dialect, role, &source.name);
+        let is_trial = matches!(plan.options.purpose, Purpose::Trial(_));
         plan.options.purpose = match plan.wants_lints() && plan.question.is_none() {
             true => Purpose::Lint(inspection, if is_fragment { Role::Text } else { role }),
+            false if is_trial => Purpose::Trial(inspection),
             false => Purpose::Check(inspection),
         };
         let mut seen = source.take_lines();
@@ -93,6 +95,7 @@ impl Checked {
         }
         let note = report.failed.then(|| plan.root_note(&mut session, &file.path)).flatten();
         let diagnostics = runaway::shortened(each_lack_once(report.diagnostics), memory, files);
+        let diagnostics = if is_trial { decisive(diagnostics) } else { diagnostics };
         let Report { members, external, failed, partial: is_partial, .. } = report;
         Ok(Some(Checked {
             dialect,
@@ -121,15 +124,32 @@ impl Checked {
     }
 
     pub fn standing(&self) -> Standing {
-        let is_fault = |one: &Diagnostic| one.missing.is_none() && !one.is_consequence;
-        let mut errors = self.diagnostics.iter().filter(|one| one.is_error());
+        let has_fault = || self.diagnostics.iter().any(is_fault);
         match self.failed {
-            true if self.missing().next().is_none() || errors.any(is_fault) => Standing::Faulty,
+            true if self.missing().next().is_none() || has_fault() => Standing::Faulty,
             true => Standing::Lacking,
             false if self.is_partial => Standing::Partial,
             false => Standing::Clean,
         }
     }
+}
+
+/// Whether it is an error that no missing member explains.
+fn is_fault(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_error() && diagnostic.missing.is_none() && !diagnostic.is_consequence
+}
+
+/// What decides how a program stands, without its texts. A trial keeps no more of each program.
+fn decisive(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let mut has_fault = false;
+    diagnostics.retain(|one| {
+        one.missing.is_some() || is_fault(one) && !std::mem::replace(&mut has_fault, true)
+    });
+    for one in &mut diagnostics {
+        (one.message, one.source_line, one.hints, one.calls, one.comments) = Default::default();
+    }
+    diagnostics.shrink_to_fit();
+    diagnostics
 }
 
 fn each_lack_once(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -172,8 +192,19 @@ impl Fate {
         files: &[&Found],
         adjust: impl Fn(&mut Plan) + Sync,
     ) -> Vec<Fate> {
+        Fate::of_some(project, files, |_| true, adjust)
+    }
+
+    /// Runs those of the files whose role is wanted, and skips the others without a reason.
+    pub(crate) fn of_some(
+        project: &Arc<Project>,
+        files: &[&Found],
+        is_wanted: fn(Role) -> bool,
+        adjust: impl Fn(&mut Plan) + Sync,
+    ) -> Vec<Fate> {
         let fate = |file: &Found, share| match triage_once(project, file)? {
             Err(skip) => Ok(Some(Fate::Skipped(skip))),
+            Ok(triaged) if !is_wanted(triaged.role) => Ok(Some(Fate::Skipped(Skip::default()))),
             Ok(mut triaged) => {
                 adjust(&mut triaged.plan);
                 Ok(Checked::run(file, triaged, files.len(), share)?.map(Fate::Checked))

@@ -7,13 +7,13 @@ mod spares;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ampersat_engine::internal::Role;
+use ampersat_engine::internal::{Inspection, Purpose, Role};
 use ampersat_engine::{Limits, printable};
 
 use crate::estate::{Estate, Fate};
 use crate::sources::{self, Found};
-use crate::triage::{Skip, triage_once};
-use crate::{Failure, Project};
+use crate::triage::Skip;
+use crate::{Failure, Plan, Project};
 pub use external::External;
 use order::{Search, Stock};
 pub use spares::Spares;
@@ -29,7 +29,7 @@ pub struct Choice {
     /// In the best order found, each with the number of programs that read from it.
     pub libraries: Vec<(PathBuf, usize)>,
     pub external: Vec<External>,
-    /// What the programs give with both.
+    /// What the programs give with both. Their diagnostics tell only how each stands.
     pub estate: Estate,
 }
 
@@ -41,8 +41,7 @@ impl Choice {
             let fates = Fate::of_all(project, &Vec::from_iter(&files), |plan| {
                 let taken = self.external.iter().filter(|one| one.meant.is_none());
                 plan.more_external = taken.map(|one| one.name.clone()).collect();
-                plan.last_libraries =
-                    self.libraries.iter().map(|(path, _)| path.display().to_string()).collect();
+                make_trial(plan, self.libraries.iter().map(|(path, _)| &**path));
             });
             self.estate = Estate::of(files, fates)?;
             if round == MOST_ROUNDS || !external::add_lacking(&mut self.external, &self.estate) {
@@ -53,6 +52,12 @@ impl Choice {
     }
 }
 
+/// Has a run try some libraries after those of its settings.
+fn make_trial<'a>(plan: &mut Plan, libraries: impl Iterator<Item = &'a Path>) {
+    plan.options.purpose = Purpose::Trial(Inspection::Off);
+    plan.last_libraries = libraries.map(|path| path.display().to_string()).collect();
+}
+
 /// `note` hears of each file that cannot be looked into.
 pub fn choose(
     project: &Arc<Project>,
@@ -61,34 +66,42 @@ pub fn choose(
     note: fn(&str),
 ) -> Result<Choice, Failure> {
     let files = sources::find(project, &[folder.to_owned()])?;
-    let sorted = project.in_parallel(&files, |file| match triage_once(project, file) {
-        Ok(Ok(triaged)) => (Some((triaged.role, triaged.is_fragment)), None),
-        Ok(Err(skip)) => (None, skip.hides_sources.then(|| skip.line(file))),
-        Err(failure) => (None, Some(printable(&failure.to_string()).into_owned())),
-    });
-    let (roles, notes): (Vec<_>, Vec<_>) = sorted.into_iter().unzip();
-    notes.iter().flatten().for_each(|text| note(text));
+    let try_with = |plan: &mut Plan, libraries: &[&Path]| {
+        if plan.options.limits.steps == Limits::default().steps {
+            plan.options.limits.steps = STEPS_TRIED;
+        }
+        make_trial(plan, libraries.iter().copied());
+    };
+    // Each file is read once to tell what it is, and a program runs at that time without libraries.
+    let is_program = |role| role == Role::Program;
+    let first =
+        Fate::of_some(project, &Vec::from_iter(&files), is_program, |plan| try_with(plan, &[]));
+    let role_of =
+        |file: &Found| file.verdict.get().map(|&(_, role, is_fragment)| (role, is_fragment));
+    let roles = Vec::from_iter(files.iter().map(role_of));
+    for (file, fate) in files.iter().zip(&first).filter(|(file, _)| role_of(file).is_none()) {
+        match fate {
+            Fate::Skipped(skip) if skip.hides_sources => note(&skip.line(file)),
+            Fate::Failed(failure) => note(&printable(&failure.to_string())),
+            _ => {}
+        }
+    }
     let stock = files.iter().zip(&roles).filter(|(file, _)| file.library().to_str().is_some());
     let as_member = |(role, is_fragment)| if is_fragment { Role::Text } else { role };
     let stock = stock.map(|(file, role)| (file.library(), file.member_name(), role.map(as_member)));
     let stock = Stock::of(stock);
-    let is_program = |&index: &usize| matches!(roles[index], Some((Role::Program, _)));
-    let programs: Vec<usize> = (0..files.len()).filter(is_program).collect();
+    let has_run = |(index, _): &(usize, Fate)| matches!(roles[*index], Some((Role::Program, _)));
+    let (programs, first): (Vec<_>, _) = first.into_iter().enumerate().filter(has_run).unzip();
     if programs.is_empty() {
         return Err(Failure::Usage(format!("no programs were found in {}", folder.display())));
     }
 
     let run = |chosen: &[usize], order: &[usize]| {
         let chosen: Vec<&Found> = chosen.iter().map(|&one| &files[programs[one]]).collect();
-        Fate::of_all(project, &chosen, |plan| {
-            if plan.options.limits.steps == Limits::default().steps {
-                plan.options.limits.steps = STEPS_TRIED;
-            }
-            plan.last_libraries =
-                order.iter().map(|&one| stock.libraries[one].display().to_string()).collect();
-        })
+        let libraries = Vec::from_iter(order.iter().map(|&one| &*stock.libraries[one]));
+        Fate::of_all(project, &chosen, |plan| try_with(plan, &libraries))
     };
-    let (order, fates) = Search::new(&stock, programs.len(), &run).finish();
+    let (order, fates) = Search::new(&stock, first, &run).finish();
     let libraries: Vec<_> =
         order.into_iter().map(|(one, readers)| (stock.libraries[one].clone(), readers)).collect();
     let mut all: Vec<_> = files.iter().map(|_| Fate::Skipped(Skip::default())).collect();

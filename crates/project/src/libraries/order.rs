@@ -127,8 +127,8 @@ pub(crate) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(stock: &'a Stock, programs: usize, run: Runner<'a>) -> Search<'a> {
-        let fates = run(&Vec::from_iter(0..programs), &[]);
+    /// `fates` is what the programs give without any library.
+    pub(crate) fn new(stock: &'a Stock, fates: Vec<Fate>, run: Runner<'a>) -> Search<'a> {
         Search { stock, run, order: Vec::new(), fates, stale: BTreeSet::new() }
     }
 
@@ -372,7 +372,8 @@ mod tests {
         let run = |chosen: &[usize], libraries: &[usize]| {
             chosen.iter().map(|&program| run_one(program, libraries)).collect()
         };
-        let (order, fates) = Search::new(&stock, programs, &run).finish();
+        let first = run(&Vec::from_iter(0..programs), &[]);
+        let (order, fates) = Search::new(&stock, first, &run).finish();
         assert_eq!(order, Vec::from_iter((0..2 * programs).map(|library| (library, 1))));
         assert!(fates.iter().all(|fate| !fate.has_failed()));
         opened.get()

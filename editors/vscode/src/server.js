@@ -3,6 +3,7 @@
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
 const { findProgram } = require("./program");
+const { registerSaving, savingMiddleware } = require("./settings");
 
 /**
  * For each language its dialect, and what completion takes for one word.
@@ -35,6 +36,7 @@ exports.Server = class {
     }
     context.subscriptions.push(
       this.#log,
+      registerSaving(),
       vscode.workspace.onDidOpenTextDocument((document) => {
         this.#giveLanguage(document);
         this.#startIfNeeded();
@@ -113,6 +115,7 @@ exports.Server = class {
         // Hovers quote the user's text.
         markdown: { isTrusted: false, supportHtml: false },
         middleware: {
+          ...savingMiddleware,
           didOpen: (document, next) =>
             next(Object.create(document, { languageId: { value: LANGUAGES[document.languageId].dialect } })),
           provideDefinition: async (from, at, token, next) => this.#reach(from, await next(from, at, token)),

@@ -85,15 +85,14 @@ struct Entry {
 
 /// A symbol for each type and dimension that a name has had; six at the most.
 #[derive(Default)]
-struct Forms(Vec<Slot>);
+struct Forms(Box<[Slot]>);
 
 impl Forms {
     /// The index of the symbol that fits a declaration, which is 0 or null again.
     #[inline]
     fn renew(&mut self, name: &Key, declaration: Declaration, cx: &mut Context) -> usize {
         let index = self.0.iter().position(|slot| slot.fits(declaration)).unwrap_or_else(|| {
-            self.0.reserve_exact(1);
-            self.0.push(Slot::new(name, declaration, cx));
+            self.0 = self.0.iter().copied().chain([Slot::new(name, declaration, cx)]).collect();
             self.0.len() - 1
         });
         match self.0[index] {
@@ -104,17 +103,11 @@ impl Forms {
     }
 }
 
-#[derive(Default)]
-struct Global {
-    forms: Forms,
-    /// The form in which the running module has declared it.
-    present: Option<u8>,
-}
-
-impl Global {
-    fn slot(&self) -> Option<Slot> {
-        Some(self.forms.0[usize::from(self.present?)])
-    }
+/// The symbol of a declared global, and which of its forms that is.
+#[derive(Clone, Copy)]
+struct Present {
+    slot: Slot,
+    form: u8,
 }
 
 #[derive(Default)]
@@ -173,8 +166,11 @@ pub(crate) struct Scopes {
     current: usize,
     /// The first scope that the running module has added.
     first_own: usize,
-    globals: Table<Global>,
-    /// The indices of those that the running module has declared, in that order.
+    globals: Table<Forms>,
+    /// For each global, what the running module has declared it as. Each use of a global reads
+    /// this, so it is kept apart and small.
+    present: Vec<Option<Present>>,
+    /// The indices of those that it has declared, in that order.
     declared_globals: Vec<u32>,
     /// The names that a written declaration has put before a system variable, with their scopes.
     shadowing: HashSet<(usize, Name)>,
@@ -182,7 +178,16 @@ pub(crate) struct Scopes {
     presets: Table<Vec<(Option<i32>, Value)>>,
 }
 
-footprint!(Scopes { all, current, first_own, globals, declared_globals, shadowing, presets });
+footprint!(Scopes {
+    all,
+    current,
+    first_own,
+    globals,
+    present,
+    declared_globals,
+    shadowing,
+    presets
+});
 footprint!(Scope {
     entries,
     parameters,
@@ -194,21 +199,20 @@ footprint!(Scope {
     is_lasting
 });
 footprint!(Entry { locals, global, written });
-footprint!(Global { forms, present });
 footprint!(Suspended { states, created, contents });
-footprint!(copy: Name, Slot);
+footprint!(copy: Name, Slot, Present);
 
 impl Footprint for Forms {
     fn footprint(&self) -> usize {
-        self.0.footprint()
+        size_of_val(&*self.0)
     }
 }
 
 impl Scopes {
     pub(crate) fn new() -> Scopes {
-        let (globals, declared_globals, shadowing, presets) = Default::default();
+        let (globals, present, declared_globals, shadowing, presets) = Default::default();
         let (all, current, first_own) = (vec![Scope::default()], OPEN_CODE, OPEN_CODE + 1);
-        Scopes { all, current, first_own, globals, declared_globals, shadowing, presets }
+        Scopes { all, current, first_own, globals, present, declared_globals, shadowing, presets }
     }
 
     /// Forgets every declaration, and the scopes that do not outlast their module.
@@ -217,7 +221,7 @@ impl Scopes {
         own.filter(|scope| !scope.is_lasting).for_each(|scope| *scope = Scope::default());
         (self.all[OPEN_CODE], self.first_own) = (Scope::default(), self.all.len());
         for index in self.declared_globals.drain(..) {
-            self.globals[index as usize].present = None;
+            self.present[index as usize] = None;
         }
         self.shadowing.clear();
         self.presets.clear();
@@ -237,14 +241,18 @@ impl Scopes {
     }
 
     fn global(&self, name: &Key) -> Option<Slot> {
-        self.globals.get(name)?.slot()
+        self.global_at(self.globals.get_index_of(name)? as u32)
+    }
+
+    #[inline]
+    fn global_at(&self, index: u32) -> Option<Slot> {
+        Some(self.present[index as usize]?.slot)
     }
 
     /// The globals of the running module.
     fn declared_globals(&self) -> impl Iterator<Item = (&Key, Slot)> {
-        let all =
-            self.declared_globals.iter().filter_map(|&at| self.globals.get_index(at as usize));
-        all.filter_map(|(name, global)| Some((name, global.slot()?)))
+        let named = |&at: &u32| Some((self.globals.get_index(at as usize)?.0, self.global_at(at)?));
+        self.declared_globals.iter().filter_map(named)
     }
 
     pub(crate) fn running(&self) -> usize {
@@ -323,7 +331,7 @@ impl Scopes {
         match scope.state(name, cx) {
             UNDECLARED => None,
             local @ FIRST_LOCAL.. => Some(entry.locals.0[(local - FIRST_LOCAL) as usize]),
-            _ => self.globals[entry.global? as usize].slot(),
+            _ => self.global_at(entry.global?),
         }
     }
 
@@ -369,15 +377,18 @@ impl Scopes {
                 let global = self.globals.entry(key.clone());
                 let index = global.index();
                 global.or_default();
+                self.present.resize(self.globals.len(), None);
                 index as u32
             });
-            let global = &mut self.globals[index as usize];
-            let is_new = global.present.is_none();
-            let form = *global.present.get_or_insert_with(|| {
+            let present = &mut self.present[index as usize];
+            let is_new = present.is_none();
+            let Present { slot, form } = *present.get_or_insert_with(|| {
                 self.declared_globals.push(index);
-                global.forms.renew(key, declaration, cx) as u8
+                let forms = &mut self.globals[index as usize];
+                let form = forms.renew(key, declaration, cx);
+                Present { slot: forms.0[form], form: form as u8 }
             });
-            (global.forms.0[usize::from(form)], FIRST_GLOBAL + u32::from(form), is_new)
+            (slot, FIRST_GLOBAL + u32::from(form), is_new)
         } else {
             let form = entry.locals.renew(key, declaration, cx);
             (entry.locals.0[form], FIRST_LOCAL + form as u32, self.current == OPEN_CODE)

@@ -12,7 +12,7 @@ const NATIONAL: [(u8, char); 3] = [(0x5B, '$'), (0x7B, '#'), (0x7C, '@')];
 pub(crate) const LONGEST_NAME: usize = 63;
 
 #[inline]
-pub(crate) fn is_ascii_symbol_character(byte: u8) -> bool {
+pub(crate) const fn is_ascii_symbol_character(byte: u8) -> bool {
     const TABLE: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0);
         while byte < 128 {
@@ -22,7 +22,7 @@ pub(crate) fn is_ascii_symbol_character(byte: u8) -> bool {
         }
         table
     };
-    TABLE[usize::from(byte)]
+    TABLE[byte as usize]
 }
 
 /// Which characters are letters in the code page.

@@ -44,6 +44,7 @@ type Parsed = Result<Nodes, usize>;
 
 /// The shape of one text.
 struct Shape {
+    text: [u8; LONGEST_SHAPE + 1],
     /// The rule's number, and then the shape.
     key: [u8; LONGEST_SHAPE + 1],
     /// For each offset in the shape, that in the text.
@@ -52,7 +53,7 @@ struct Shape {
 
 impl Default for Shape {
     fn default() -> Shape {
-        Shape { key: [0; _], offsets: [0; _] }
+        Shape { text: [0; _], key: [0; _], offsets: [0; _] }
     }
 }
 
@@ -80,48 +81,71 @@ fn is_keyword(word: &[u8]) -> bool {
 
 /// Whether the grammar may look at the letters of a word, which has these bytes around it.
 #[inline]
-fn is_spelt_out(rule: Rule, before: u8, word: &[u8], after: Option<&u8>) -> bool {
+fn is_spelt_out(rule: Rule, before: u8, word: &[u8], after: u8) -> bool {
     let starts_constant = match before {
         b'=' | b')' => true,
         b',' => matches!(rule, Rule::constants | Rule::constant_head),
         _ => false,
     };
     // This is an attribute, or the type of a term.
-    let leads_apostrophe = word.len() <= 2 && after == Some(&b'\'');
+    let leads_apostrophe = word.len() <= 2 && after == b'\'';
     starts_constant || leads_apostrophe || before != b'&' && is_keyword(word)
 }
 
+const DIGIT: u8 = 1;
+const LETTER: u8 = 2;
+
+/// What each byte is, or 0 if it is no part of a word.
+const CLASSES: [u8; 256] = {
+    let (mut classes, mut byte) = ([0; 256], 0);
+    while byte < 128 {
+        let class = if u8::is_ascii_digit(&byte) { DIGIT } else { LETTER };
+        classes[byte as usize] = if is_ascii_symbol_character(byte) { class } else { 0 };
+        byte += 1;
+    }
+    classes
+};
+
 impl Shape {
     /// Takes the shape of a text, and returns its length.
+    #[inline(never)]
     fn take(&mut self, rule: Rule, text: &[u8]) -> usize {
-        let (mut length, mut at) = (0_u8, 0);
-        self.key[0] = rule as u8;
-        let mut put = |byte: u8, offset: usize| {
-            self.offsets[usize::from(length)] = offset as u8;
+        // Offsets of one byte need no check of their bounds, and the zero ends the last word.
+        let end = text.len() as u8;
+        self.text[..text.len()].copy_from_slice(text);
+        (self.text[text.len()], self.key[0]) = (0, rule as u8);
+        let byte_at = |offset: u8| self.text[usize::from(offset)];
+        let class_at = |offset: u8| CLASSES[usize::from(byte_at(offset))];
+        let mut length = 0_u8;
+        let mut put = |byte: u8, offset: u8| {
+            self.offsets[usize::from(length)] = offset;
             length += 1;
             self.key[usize::from(length)] = byte;
         };
-        let mut before = b',';
-        while let Some(&first) = text.get(at) {
-            if !is_ascii_symbol_character(first) {
-                put(first, at);
-                (before, at) = (first, at + 1);
+        let (mut before, mut next) = (b',', 0);
+        while next < end {
+            let (start, first) = (next, class_at(next));
+            next += 1;
+            if first == 0 {
+                before = byte_at(start);
+                put(before, start);
                 continue;
             }
-            let size = text[at..].iter().take_while(|&&byte| is_ascii_symbol_character(byte));
-            let (word, rest) = text[at..].split_at(size.count());
-            match first {
-                b'0'..=b'9' if word.iter().all(u8::is_ascii_digit) => put(b'0', at),
-                b'#' | b'$' | b'@'.. if !is_spelt_out(rule, before, word, rest.first()) => {
-                    put(b'$', at)
-                }
-                _ => word.iter().zip(at..).for_each(|(&byte, at)| {
-                    put(if byte.is_ascii_digit() { b'0' } else { byte }, at)
-                }),
+            let mut classes = first;
+            while let class @ 1.. = class_at(next) {
+                (classes, next) = (classes | class, next + 1);
             }
-            at += word.len();
+            let word = || &text[start.into()..next.into()];
+            match (first, classes) {
+                (_, DIGIT) => put(b'0', start),
+                (LETTER, _) if !is_spelt_out(rule, before, word(), byte_at(next)) => {
+                    put(b'$', start)
+                }
+                _ => (start..next)
+                    .for_each(|at| put(if class_at(at) == DIGIT { b'0' } else { byte_at(at) }, at)),
+            }
         }
-        self.offsets[usize::from(length)] = at as u8;
+        self.offsets[usize::from(length)] = end;
         length.into()
     }
 }

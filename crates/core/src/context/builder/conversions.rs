@@ -12,7 +12,15 @@ impl<E> Builder<'_, E> {
     /// A value as an integer: a truth value is 0 or 1, a line number counts ten-thousandths.
     #[inline]
     pub fn to_int(&mut self, value: impl Into<Operand>) -> Int {
-        let bits = match value.into() {
+        match value.into() {
+            Operand::Int(int) => int,
+            other => self.convert_to_int(other),
+        }
+    }
+
+    #[inline(never)]
+    fn convert_to_int(&mut self, value: Operand) -> Int {
+        let bits = match value {
             Operand::Int(int) => return int,
             Operand::Text(text) => return self.parse_int(text, self.cx.rules.text_to_int),
             Operand::Bool(truth) => self.materialise(truth),

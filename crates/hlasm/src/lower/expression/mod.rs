@@ -84,8 +84,10 @@ impl<'a> Chain<'a> {
     }
 
     /// The operator before the next operand.
+    #[inline(always)]
     fn operator(&self) -> Option<&'a str> {
-        Some(self.upcoming?.gap_from(self.end).trim_ascii())
+        let gap = self.upcoming?.gap_from(self.end);
+        Some(if gap.len() == 1 && gap != " " { gap } else { gap.trim_ascii() })
     }
 }
 

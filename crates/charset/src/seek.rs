@@ -95,33 +95,53 @@ pub fn any(bytes: &[u8], wanted: impl Fn(Chunk) -> u32) -> bool {
     found | in_last(rest.len(), bytes, wanted) != 0
 }
 
-/// Shows `visit` the offset of each byte that is one of two, and tells whether all bytes are ASCII.
-/// It is for whole files, and takes four chunks at a time.
-#[inline(always)]
-pub(crate) fn visit_either<E>(
-    bytes: &[u8],
-    [one, other]: [u8; 2],
-    mut visit: impl FnMut(usize) -> Result<(), E>,
-) -> Result<bool, E> {
-    const BLOCK: usize = 4 * STRIDE;
-    let (blocks, rest) = bytes.as_chunks::<BLOCK>();
+const BLOCK: usize = 4 * STRIDE;
+/// A whole file is searched in stretches of so many bytes.
+const STRETCH: usize = 32 * BLOCK;
+
+/// Puts the offset of each byte that is one of two into `hits`. It returns their number, and
+/// whether all bytes are ASCII. Nothing else is done in the loop, so it needs only registers.
+#[inline(never)]
+fn either(stretch: &[u8], [one, other]: [u8; 2], hits: &mut [u16; STRETCH]) -> (usize, bool) {
+    let (blocks, rest) = stretch.as_chunks::<BLOCK>();
     let mut last = [b' '; BLOCK];
     last[..rest.len()].copy_from_slice(rest);
     let (one, other, mut all) = (u8x16::splat(one), u8x16::splat(other), u8x16::splat(0));
-    for index in 0..=blocks.len() {
-        let mut found = 0;
-        for (at, chunk) in blocks.get(index).unwrap_or(&last).as_chunks().0.iter().enumerate() {
-            let chunk = u8x16::from_array(*chunk);
-            all |= chunk;
-            let bits = (chunk.simd_eq(one) | chunk.simd_eq(other)).to_bitmask();
-            found |= u64::from(bits) << (at * STRIDE);
-        }
-        while found != 0 {
-            visit(index * BLOCK + found.trailing_zeros() as usize)?;
-            found &= found - 1;
+    let (mut count, mut start) = (0, 0);
+    for blocks in [blocks, &[last]] {
+        for block in blocks {
+            let mut found = 0;
+            for (index, chunk) in block.as_chunks().0.iter().enumerate() {
+                let chunk = u8x16::from_array(*chunk);
+                all |= chunk;
+                let bits = (chunk.simd_eq(one) | chunk.simd_eq(other)).to_bitmask();
+                found |= u64::from(bits) << (index * STRIDE);
+            }
+            while found != 0 {
+                hits[count % STRETCH] = start + found.trailing_zeros() as u16;
+                (count, found) = (count + 1, found & (found - 1));
+            }
+            start += BLOCK as u16;
         }
     }
-    Ok(Chunk(all).are_high() == 0)
+    (count, Chunk(all).are_high() == 0)
+}
+
+/// Shows `visit` the offset of each byte of a file that is one of two, neither of them the blank.
+/// It returns whether all bytes are ASCII.
+#[inline(always)]
+pub(crate) fn visit_either<E>(
+    bytes: &[u8],
+    wanted: [u8; 2],
+    mut visit: impl FnMut(usize) -> Result<(), E>,
+) -> Result<bool, E> {
+    let (mut hits, mut are_all_ascii) = ([0; STRETCH], true);
+    for (index, stretch) in bytes.chunks(STRETCH).enumerate() {
+        let (count, is_ascii) = either(stretch, wanted, &mut hits);
+        are_all_ascii &= is_ascii;
+        hits[..count].iter().try_for_each(|&hit| visit(index * STRETCH + usize::from(hit)))?;
+    }
+    Ok(are_all_ascii)
 }
 
 /// Adds where a text of 1 to 16 bytes stands, without overlaps, until there are `most` hits.
@@ -207,8 +227,12 @@ mod tests {
     #[test]
     fn visits_the_bytes_that_a_plain_search_finds() {
         let text: Vec<u8> =
-            (0..300_u32).map(|n| b"ab\nc\rde\n\nfg"[(n * n / 7 % 11) as usize]).collect();
-        for (end, is_ascii) in (1..text.len()).flat_map(|end| [(end, true), (end, false)]) {
+            (0..4400_u32).map(|n| b"ab\nc\rde\n\nfg"[(n * n / 7 % 11) as usize]).collect();
+        for (end, is_ascii) in (1..150)
+            .chain(2000..2150)
+            .chain([4096, 4400])
+            .flat_map(|end| [(end, true), (end, false)])
+        {
             let (mut bytes, mut hits) = (text[..end].to_vec(), Vec::new());
             bytes[end * 7 / 8] |= u8::from(!is_ascii) << 7;
             let visited = visit_either(&bytes, *b"\r\n", |at| {

@@ -60,11 +60,11 @@ impl Action for Sort {
         let file = editor.file_mut();
         let charset =
             file.charset().filter(|_| !file.lines().is_empty()).ok_or(Problem::EmptyWorkFile)?;
-        let mut keys = Vec::with_capacity(file.lines().range(numbers.clone()).count());
-        keys.extend(file.lines().range(numbers.clone()).zip(0..).map(|(line, index)| {
+        let mut keys = Vec::with_capacity(file.lines().count(&numbers));
+        file.lines().range(numbers.clone()).for_each(|line| {
             let field = self.field(line.text, columns);
-            Key { head: head(field, charset), field, index }
-        }));
+            keys.push(Key { head: head(field, charset), field, index: keys.len() as u32 });
+        });
         let mut compared = 0;
         keys.sort_unstable_by(|a, b| {
             let order = a.head.cmp(&b.head).then_with(|| {

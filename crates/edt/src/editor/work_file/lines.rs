@@ -137,6 +137,11 @@ impl NumberedLines {
         })
     }
 
+    /// How many lines a range has.
+    pub(crate) fn count(&self, numbers: &Numbers) -> usize {
+        self.entries.count(numbers)
+    }
+
     /// The number of the line that is so many lines after `from`, or before it if negative.
     pub(crate) fn step(&self, from: LineNumber, steps: i64) -> Option<LineNumber> {
         let skipped = steps.unsigned_abs().saturating_sub(1) as usize;
@@ -247,8 +252,8 @@ impl NumberedLines {
 
     /// Gives the lines of a range the texts that they have in the order of `indices`.
     pub(crate) fn permute(&mut self, numbers: Numbers, mut indices: impl Iterator<Item = usize>) {
-        let mut old = Vec::with_capacity(self.entries.range(numbers.clone()).count());
-        old.extend(self.entries.range(numbers.clone()).map(|(_, entry)| entry));
+        let mut old = Vec::with_capacity(self.count(&numbers));
+        self.entries.update(numbers.clone(), |entry| old.push(*entry));
         self.entries.update(numbers, |entry| *entry = indices.next().map_or(*entry, |at| old[at]));
         self.note(Event::Sorted(old.len()));
         self.changed();

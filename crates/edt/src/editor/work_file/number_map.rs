@@ -95,7 +95,13 @@ impl<V: Packs> NumberMap<V> {
         numbers: Numbers,
     ) -> impl DoubleEndedIterator<Item = (LineNumber, V)> + Clone {
         let runs = self.order.range(self.keys_for(&numbers)).map(|(_, &run)| &self.runs[run]);
-        runs.flat_map(move |run| within(run, &numbers).map(|at| run.get(at).expect("it is within")))
+        runs.flat_map(move |run| run.part(within(run, &numbers)))
+    }
+
+    /// How many entries a range has.
+    pub(super) fn count(&self, numbers: &Numbers) -> usize {
+        let runs = self.order.range(self.keys_for(numbers));
+        runs.map(|(_, &run)| within(&self.runs[run], numbers).len()).sum()
     }
 
     /// Visits a range in order, until the visitor breaks.

@@ -1,5 +1,7 @@
 //! A few lines in order. Those of a file that was only read take a sixth of the usual room.
 
+use std::ops::Range;
+
 use ampersat_core::LineNumber;
 
 /// A value that can often be told by how it differs from an earlier one.
@@ -16,6 +18,17 @@ pub(super) enum Run<V> {
         step: u32,
         values: Box<[u32]>,
     },
+}
+
+#[inline(always)]
+fn unpacked<V: Packs>(
+    first: &(LineNumber, V),
+    step: u32,
+    at: usize,
+    packed: u32,
+) -> (LineNumber, V) {
+    let number = LineNumber::new(first.0.units() + at as i64 * i64::from(step));
+    (number.unwrap_or_default(), V::unpack(packed, first.1))
 }
 
 impl<V: Packs> Run<V> {
@@ -47,10 +60,26 @@ impl<V: Packs> Run<V> {
         match self {
             Run::Listed(entries) => entries.get(at).copied(),
             Run::Packed { first, step, values } => {
-                let value = V::unpack(*values.get(at)?, first.1);
-                Some((LineNumber::new(first.0.units() + at as i64 * i64::from(*step))?, value))
+                Some(unpacked(first, *step, at, *values.get(at)?))
             }
         }
+    }
+
+    #[inline]
+    pub(super) fn part(
+        &self,
+        part: Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = (LineNumber, V)> + Clone {
+        let (listed, packed, origin) = match self {
+            Run::Listed(entries) => (&entries[part.clone()], &[][..], None),
+            Run::Packed { first, step, values } => {
+                (&[][..], &values[part.clone()], Some((first, *step)))
+            }
+        };
+        let packed = packed.iter().enumerate().filter_map(move |(index, &packed)| {
+            origin.map(|(first, step)| unpacked(first, step, part.start + index, packed))
+        });
+        listed.iter().copied().chain(packed)
     }
 
     /// How many entries have a number below so many units.
@@ -76,7 +105,7 @@ impl<V: Packs> Run<V> {
     pub(super) fn listed(&mut self) -> &mut Vec<(LineNumber, V)> {
         if let Run::Packed { .. } = self {
             let mut entries = Vec::with_capacity(self.len());
-            entries.extend((0..self.len()).map_while(|at| self.get(at)));
+            self.part(0..self.len()).for_each(|entry| entries.push(entry));
             *self = Run::Listed(entries);
         }
         let Run::Listed(entries) = self else { unreachable!("it has just been unpacked") };

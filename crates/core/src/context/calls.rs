@@ -62,12 +62,6 @@ impl Context {
         self.stack.routine()
     }
 
-    /// Notes that the running instruction has gone back for another lap of a loop.
-    #[inline]
-    pub(crate) fn note_lap(&mut self) {
-        self.stack.note_lap(self.span);
-    }
-
     #[inline]
     pub(crate) fn routine_count(&self) -> usize {
         self.reusable.len()
@@ -83,4 +77,10 @@ impl Context {
     pub(crate) fn next_forgotten(&mut self) -> Option<Routine> {
         self.forgotten.pop()
     }
+}
+
+/// Notes that the running instruction goes back for another lap of a loop.
+#[inline]
+pub fn note_lap(cx: &mut Context) {
+    cx.stack.note_lap(cx.span);
 }

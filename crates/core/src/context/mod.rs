@@ -44,6 +44,7 @@ use stack::Stack;
 /// What our own front ends ask of a context, beyond what the package `ampersat` makes public.
 pub mod inner {
     pub use super::builder::{diagnosed, for_this_module, is_aside, is_inspecting};
+    pub use super::calls::note_lap;
     pub use super::comparing::{call_number, note_asked};
     pub use super::details::{explain, substituted, wants_details};
     pub use super::eval::{begin_unlowered, point_at};

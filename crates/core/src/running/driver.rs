@@ -180,7 +180,7 @@ impl<F: FrontEnd> Driver<F> {
                     Ok(Flow::Goto(to)) => {
                         let backward = target.is_label() && to <= statement.position;
                         if backward {
-                            cx.note_lap();
+                            inner::note_lap(cx);
                         }
                         return Step::Enter(to, Via::Link { from: pc, backward });
                     }
@@ -220,7 +220,7 @@ impl<F: FrontEnd> Driver<F> {
             Ok(Flow::Next | Flow::Wait) => Step::Enter(next, Via::Nothing),
             Ok(Flow::Goto(to)) => Step::Enter(to, Via::Nothing),
             Ok(Flow::Repeat(to)) => {
-                cx.note_lap();
+                inner::note_lap(cx);
                 Step::Enter(to, Via::Nothing)
             }
             Ok(Flow::Return) => Step::Return,

@@ -10,7 +10,7 @@ pub(crate) mod text;
 use std::rc::Rc;
 
 use ampersat_core::ir::{Fact, Line, Var};
-use ampersat_core::{Context, Flow, Input, LineNumber, Position, Span, footprint};
+use ampersat_core::{Context, Flow, Input, LineNumber, Position, Span, footprint, inner};
 
 use crate::editor::work_file::WORK_FILES;
 use crate::problem::Problem;
@@ -134,10 +134,10 @@ impl Procedures {
         self.frames.first().is_some_and(|frame| frame.manner == Manner::Outermost(Input::Fed))
     }
 
-    /// After the last line: the next pass of the loop, if there is one.
+    /// After the last line: goes on with the next pass of the loop, or returns if there is none.
     #[inline]
     pub(crate) fn end_pass(&self, cx: &mut Context) -> Flow {
-        let Some(Frame { procedure, looping: Some(looping), .. }) = self.frames.last() else {
+        let Some(Frame { looping: Some(looping), .. }) = self.frames.last() else {
             return Flow::Return;
         };
         let next = LineNumber::new(cx.line_of(self.counter.get()).units() + looping.step);
@@ -146,7 +146,8 @@ impl Procedures {
         }) {
             Some(next) => {
                 cx.set_line(self.counter, next);
-                Flow::Repeat(procedure.first())
+                inner::note_lap(cx);
+                Flow::Next
             }
             None => Flow::Return,
         }

@@ -114,7 +114,8 @@ pub(crate) fn lower_at(
         b.statement(procedure.span(index - 1));
         b.comment();
         b.effect(Effect::new(EndOfPass));
-        return Some(position + 1);
+        // The jump back is linked like any other, so the loop stays inside the evaluator.
+        return Some(if b.is_surveying() { position + 1 } else { procedure.first() });
     }
     let record = if is_fed { Some(program.read()?) } else { None };
     let (written, span) = match &record {

@@ -1,7 +1,7 @@
 //! The index of names, and the questions that stand on it or on comparing runs.
 
 mod diff;
-mod editing;
+pub(crate) mod editing;
 mod index;
 mod lints;
 mod uses;

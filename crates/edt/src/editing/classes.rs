@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use ampersat_bs2000::card_width;
 use ampersat_core::index::Index;
 use ampersat_core::index::editing::Class;
 use ampersat_core::{SourceId, Span};
@@ -40,7 +39,7 @@ pub(super) fn words(reading: &Reading, index: &Index, lines: Range<usize>) -> Ve
             ));
         }
     }
-    if let Some(width) = card_width(&index.lines) {
+    if let Some(width) = reading.card_width {
         words.extend(lines.map(|line| {
             let field = index.before(line, width + 1).len()..usize::MAX;
             (Span::new(SourceId::default(), line - 1, field), Class::Margin)

@@ -9,7 +9,6 @@ mod reading;
 
 use std::ops::Range;
 
-use ampersat_bs2000::card_width;
 use ampersat_core::index::editing::{
     Call, Change, Class, Editing, Heading, LineEdit, Offer, line_by_line, realigned_field,
 };
@@ -47,7 +46,7 @@ impl Editing for Reading {
     }
 
     fn rewrite(&self, index: &Index, changes: &[Change]) -> Result<Vec<LineEdit>, String> {
-        line_by_line(index, changes, card_width(&index.lines))
+        line_by_line(index, changes, self.card_width)
     }
 
     fn realigned(&self, index: &Index, line: usize) -> Option<(&'static str, String)> {

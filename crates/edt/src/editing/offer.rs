@@ -1,6 +1,8 @@
 //! What may be typed at a place, and which call is being typed.
 
-use ampersat_core::index::editing::{Call, Callee, Class, Offer};
+use std::collections::BTreeSet;
+
+use ampersat_core::index::editing::{Call, Callee, Class, Heading, Offer};
 use ampersat_core::index::{Access, Home, Index, Mention, Sort};
 
 use super::help::{self, STATEMENTS};
@@ -18,7 +20,7 @@ fn statement_at(reading: &Reading, line: usize, bytes: usize) -> Option<&Found> 
         .rfind(|found| found.name.start <= bytes && bytes <= found.end)
 }
 
-fn written_help(index: &Index, found: &Found) -> Option<ampersat_core::index::editing::Heading> {
+fn written_help(index: &Index, found: &Found) -> Option<Heading> {
     help::on(&index.line(found.line)[found.start..found.name.end])
 }
 
@@ -69,7 +71,14 @@ pub(super) fn at(
             }
         }
         Some(Statement::Goto | Statement::If) if follows_goto => {
-            offer = with(offer, &|one| one.sort == Sort::Label && one.home == Home::Block(block))
+            let is_own = |one: &&Mention| {
+                (one.sort, one.access, &one.home)
+                    == (Sort::Label, Access::Declared, &Home::Block(block))
+            };
+            for label in index.mentions.iter().filter(is_own) {
+                let number = label.name.trim_end_matches('0').trim_end_matches('.');
+                offer.add(number, Class::Name(Sort::Label), None);
+            }
         }
         Some(Statement::Do) if operands.contains('(') => {
             offer.keywords_of =
@@ -86,7 +95,7 @@ pub(super) fn at(
                     && word.starts_with(char::is_uppercase)
                     && !word.contains(char::is_lowercase)
             };
-            let keywords = std::collections::BTreeSet::from_iter(words.filter(is_keyword));
+            let keywords = BTreeSet::from_iter(words.filter(is_keyword));
             keywords.into_iter().for_each(|word| offer.add(word, Class::Keyword, None));
         }
     }

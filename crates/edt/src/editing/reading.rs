@@ -17,6 +17,8 @@ pub(crate) struct Reading {
     pub(crate) statements: Vec<Found>,
     /// The lines that have parameters, with digits in their place.
     pub(crate) filled: HashMap<usize, String>,
+    /// If its lines are cards, how many columns of each are text.
+    pub(crate) card_width: Option<usize>,
     /// Whether some statement counts from one string variable to another.
     pub(crate) counts_strings: bool,
 }

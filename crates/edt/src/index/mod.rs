@@ -51,7 +51,11 @@ struct Reader<'a> {
 pub(crate) fn index(lines: Range<usize>, block: usize, indexer: &mut Indexer) {
     let text = indexer.index().lines.clone();
     let (procedures, filled) = (vec![Procedure::new(block)], HashMap::default());
-    let (mut syntax, width) = (Syntax::default(), card_width(&text));
+    let width = match lines.len() == text.len() {
+        true => card_width(&text),
+        false => card_width(&lines.clone().filter_map(|at| text.get(at)).collect()),
+    };
+    let (mut syntax, first_mention) = (Syntax::default(), indexer.index().mentions.len());
     let starts_a_line = |&symbol: &char| {
         lines
             .clone()
@@ -61,14 +65,14 @@ pub(crate) fn index(lines: Range<usize>, block: usize, indexer: &mut Indexer) {
     let national = indexer.codepage.character(STATEMENT_BYTE).filter(|it| !it.is_ascii());
     let symbol = [syntax.statement].into_iter().chain(national).find(starts_a_line);
     syntax.statement = symbol.unwrap_or(syntax.statement);
-    let reading = Reading::default();
+    let reading = Reading { card_width: width, ..Reading::default() };
     let mut reader = Reader { indexer, syntax, procedures, filled, line: 0, level: 0, reading };
     for number in lines.clone() {
         let line = text.get(number).filter(|line| line.len() <= 4 * LONGEST).unwrap_or_default();
         reader.line = number;
         reader.input_line(width.map_or(line, |width| split_card(line, width).0));
     }
-    reader.drop_unnamed_numbers(block);
+    reader.drop_unnamed_numbers(block, first_mention);
     let reading = reader.reading;
     indexer.keep(block, lines, reading);
 }
@@ -131,23 +135,25 @@ impl Reader<'_> {
         }
     }
 
-    /// Keeps, of the numbers that lines got by themselves, those that a branch names.
-    fn drop_unnamed_numbers(&mut self, outermost: usize) {
+    /// Keeps, of the numbers that lines got by themselves, those that a branch names. The mentions
+    /// before the `first` are those of a job and its earlier steps.
+    fn drop_unnamed_numbers(&mut self, outermost: usize, first: usize) {
         let index = self.indexer.index();
+        let mut own = index.mentions.split_off(first);
         let is_branch = |one: &&Mention| (one.sort, one.access) == (Sort::Label, Access::Read);
         let key = |one: &Mention| (one.home.clone(), one.name.clone());
-        let named: foldhash::HashSet<_> =
-            index.mentions.iter().filter(is_branch).map(key).collect();
+        let named: foldhash::HashSet<_> = own.iter().filter(is_branch).map(key).collect();
         let mut numbers = Vec::new();
-        let mut kept = 0;
-        index.mentions.retain(|one| {
+        let mut kept = first;
+        own.retain(|one| {
             let is_kept = one.spelling != Spelling::Implied || named.contains(&key(one));
             numbers.push(kept);
             kept += usize::from(is_kept);
             is_kept
         });
+        index.mentions.append(&mut own);
         for block in &mut index.blocks[outermost..] {
-            block.name = block.name.map(|old| numbers[old]);
+            block.name = block.name.map(|old| numbers[old - first]);
         }
     }
 

@@ -1,13 +1,17 @@
 //! Putting back a continuation mark or a sequence field that typing has moved.
 
 use ampersat_core::index::Index;
-use ampersat_core::index::editing::{SEQUENCE_FIELD, displaced_field, with_tail_at};
+use ampersat_core::index::editing::{
+    SEQUENCE_FIELD, displaced_field, realigned_field, with_tail_at,
+};
 
 use super::reading::{Reading, Role, Row};
 use crate::source::record::{USUAL_MARKS, offset_after};
 
 /// How far to the left a lone character is still taken for a mark, unless a comma asks for one.
 const FURTHEST: usize = 16;
+/// A longer statement is not read anew for each of its lines.
+const MOST_RECORDS: usize = 100;
 
 pub(super) fn realigned(
     reading: &Reading,
@@ -16,7 +20,10 @@ pub(super) fn realigned(
 ) -> Option<(&'static str, String)> {
     let (row, text) = (reading.row_at(line)?, index.line(line));
     let to = row.columns().1 + 1;
+    let mut around = text.chars().skip(to - 2);
+    let is_marked = matches!(std::array::from_fn(|_| around.next()), [Some(' '), Some(mark), Some(' ')] if USUAL_MARKS.contains(&mark));
     let (what, from) = match displaced_field(index, line).filter(|_| to <= SEQUENCE_FIELD.start) {
+        Some(_) if is_marked => return realigned_field(index, line),
         Some(field) => {
             let from = field.checked_sub(SEQUENCE_FIELD.start - to)?;
             let has_mark =
@@ -25,7 +32,6 @@ pub(super) fn realigned(
         }
         None => ("continuation mark", displaced_mark(index, row, line)?),
     };
-    let record = row.layout(index, &row.text(index)).swap_remove(line - row.lines().start);
     // Blanks would part an operand that goes on in the next record.
     let (before, tail) = text.split_at(offset_after(text, from - 1));
     if from < to && !tail.starts_with(' ') && !before.ends_with([' ', ',']) {
@@ -33,6 +39,8 @@ pub(super) fn realigned(
     }
     let moved = with_tail_at(text, from, to).or_else(|| {
         // The remarks make room.
+        let text_of_row = (row.records <= MOST_RECORDS).then(|| row.text(index))?;
+        let record = row.layout(index, &text_of_row).swap_remove(line - row.lines().start);
         let remarks = record.remarks(index, to - 1);
         let start = record.code.end + remarks.len() - remarks.trim_start_matches(' ').len();
         let excess = before.trim_end_matches(' ').chars().count() + 1 - to;

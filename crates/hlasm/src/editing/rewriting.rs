@@ -238,7 +238,11 @@ impl<'a> Statement<'a> {
             let line = format!("{text:last$}{mark}{}", part(old, last + 2..usize::MAX));
             let padded = if index.line(old).ends_with(' ') { width(index.line(old)) } else { 0 };
             let kept = if body.ends_with(' ') { width(&text) } else { 0 };
-            self.lines.push(format!("{:1$}", line.trim_end_matches(' '), padded.max(kept)));
+            self.lines.push(format!(
+                "{:1$}",
+                line.trim_end_matches(' '),
+                padded.min(RECORD_LENGTH).max(kept)
+            ));
         }
     }
 }

@@ -155,6 +155,8 @@ impl Reader<'_> {
             self.model(meaning, text, head);
             if is_command {
                 role = Role::Foreign;
+                // The word after EXEC is no symbol.
+                self.indexer.index().mentions.pop();
                 let rest = text.slice(language.end..text.len());
                 self.guess_symbols(&rest, |before, depth| depth > 0 || before.ends_with(':'));
             }

@@ -71,10 +71,10 @@ impl Cursor {
         let first =
             (1..line).rev().take_while(|&it| reading.is_continued(it)).last().unwrap_or(line);
         let before = index.before(line, column);
-        let is_in_margin = index.line(line).trim_end().len()
-            > reading.command_part(index, line).len()
-            && column > lines::LAST_COLUMN;
-        if reading.is_data(line) || is_in_margin || !before.contains('/') {
+        if reading.is_data(line)
+            || reading.is_in_margin(index, line, column)
+            || !before.contains('/')
+        {
             return None;
         }
         let last = format!("{before}{STAND_IN}");

@@ -13,7 +13,8 @@ pub(super) fn at(
     index: &Index,
     (line, column): (usize, usize),
 ) -> Option<Offer> {
-    let before = index.before(line, column);
+    let before =
+        Some(index.before(line, column)).filter(|_| !reading.is_in_margin(index, line, column))?;
     let typed = last_word(before);
     let (mut offer, rest) =
         (Offer::before(line, column, typed), &before[..before.len() - typed.len()]);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ampersat_core::index::Index;
 
-use crate::syntax::lines::{Cut, Item, Written};
+use crate::syntax::lines::{Cut, Item, LAST_COLUMN, Written};
 use crate::syntax::origin::Origin;
 
 /// A file as the index has read it.
@@ -32,6 +32,12 @@ impl Reading {
     /// Whether a hyphen continues a line.
     pub(super) fn is_continued(&self, line: usize) -> bool {
         self.written.continued.binary_search(&line.wrapping_sub(1)).is_ok()
+    }
+
+    /// Whether the place before a column lies beyond the end that a command line has.
+    pub(super) fn is_in_margin(&self, index: &Index, line: usize, column: usize) -> bool {
+        let is_cut = index.line(line).trim_end().len() > self.command_part(index, line).len();
+        column > LAST_COLUMN && is_cut && !self.is_data(line)
     }
 
     /// The part of a line that is read as a command.

@@ -16,6 +16,9 @@ pub(super) fn rewrite(
     index: &Index,
     changes: &[Change],
 ) -> Result<Vec<LineEdit>, String> {
+    // Only if all lines are numbered in order does every reader skip the numbers.
+    let needs_numbers =
+        reading.cut.kind == Kind::S || reading.cut.items.iter().any(|it| it.is_data);
     let (cards, mut edits) = (card_width(&index.lines), Vec::new());
     // A line, and the string or comment that is open at its start.
     let mut known = (1, None);
@@ -37,9 +40,6 @@ pub(super) fn rewrite(
         known = (line, quote);
         let mut text =
             CommandLine { reading, index, line, quote, ends_in_last_column }.rewritten(changes)?;
-        // Only if all lines are numbered in order does every reader skip the numbers.
-        let needs_numbers =
-            reading.cut.kind == Kind::S || reading.cut.items.iter().any(|it| it.is_data);
         if text.len() > 1 && cards == Some(LAST_COLUMN) && needs_numbers {
             return Err(format!(
                 "line {line} would have to be continued on a card without a number"
@@ -72,7 +72,8 @@ impl CommandLine<'_> {
         // A word may be added after the blanks that end a command.
         let reach =
             changes.iter().map(|it| self.index.before(line, it.piece.columns.end).len()).max();
-        let end = if is_continued { part.len() - 1 } else { part.len().max(reach.unwrap_or(0)) };
+        let before_hyphen = part.strip_suffix('-').filter(|_| is_continued);
+        let end = before_hyphen.map_or(part.len().max(reach.unwrap_or(0)), str::len);
         let mut rest = changed(&old[..end], 1, changes);
         if self.ends_in_last_column && self.gaps(&rest).last() == Some(&rest.len()) {
             let kept = rest.trim_end_matches(' ');

@@ -76,27 +76,36 @@ fn ask_everything(dialect: Dialect, text: &str) {
     }
 }
 
-/// Puts pieces into a text, and takes some characters out after each.
-fn damaged(text: &str, harms: &[(Choice, Choice, usize)]) -> String {
-    let mut text = Vec::from_iter(cards(text).chars());
-    for (place, piece, length) in harms {
-        let start = place.index(text.len());
-        text.splice(start..text.len().min(start + length), piece.get(&PIECES).chars());
-    }
-    String::from_iter(text)
+/// A text of each dialect, into which pieces were put in the place of some characters.
+pub(crate) fn damaged_texts() -> impl Strategy<Value = [(Dialect, String); 3]> {
+    let harms = prop::collection::vec((any::<Choice>(), any::<Choice>(), 0..6_usize), 0..12);
+    harms.prop_map(|harms| {
+        [(HLASM, PROGRAM), (EDT, PROCEDURE), (SDF, JOB)].map(|(dialect, text)| {
+            let mut text = Vec::from_iter(cards(text).chars());
+            for (place, piece, length) in &harms {
+                let start = place.index(text.len());
+                text.splice(start..text.len().min(start + length), piece.get(&PIECES).chars());
+            }
+            (dialect, String::from_iter(text))
+        })
+    })
 }
 
 proptest! {
     #![proptest_config(seeded(32))]
 
     #[test]
-    fn no_question_fails_on_a_damaged_text(
-        harms in prop::collection::vec((any::<Choice>(), any::<Choice>(), 0..6_usize), 0..12),
-    ) {
-        for (dialect, text) in [(HLASM, PROGRAM), (EDT, PROCEDURE), (SDF, JOB)] {
-            ask_everything(dialect, &damaged(text, &harms));
-        }
+    fn no_question_fails_on_a_damaged_text(texts in damaged_texts()) {
+        texts.iter().for_each(|(dialect, text)| ask_everything(*dialect, text));
     }
+}
+
+#[test]
+fn a_line_of_any_width_can_be_rewritten() {
+    let index = index(HLASM, &format!("&A SETA 1{:1$}\n", "", 60_000).replace("  ", "    "));
+    let edits = index.rename(&[&index.mentions[0]], "B").unwrap();
+    assert_eq!(applied(&index, edits).trim_end(), "&B SETA 1");
+    assert!(index.offer(usize::MAX, usize::MAX, &Options::default()).is_none());
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What the front ends tell an editor of a text that is not run.
 
-mod damage;
+pub(crate) mod damage;
 mod help;
 mod names;
 mod renaming;
@@ -30,7 +30,7 @@ fn applied(index: &Index, edits: Vec<LineEdit>) -> String {
 }
 
 /// Lines in which `|` stands for the blanks up to column 72.
-fn cards(text: &str) -> String {
+pub(crate) fn cards(text: &str) -> String {
     let card = |line: &str| match line.split_once('|') {
         Some((text, rest)) => {
             let width = if text.contains("$0") { 73 } else { 71 };

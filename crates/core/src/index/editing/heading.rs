@@ -52,17 +52,25 @@ impl Heading {
     }
 
     /// The number of the parameter that an operand gives: the one of its keyword, or else the one
-    /// at its position. Where a dialect abbreviates keywords, a start will do.
+    /// at its position. A parameter that may be given either way may be abbreviated, and one
+    /// before `,...` takes all further positions.
     pub fn parameter_for(&self, position: usize, keyword: Option<&str>) -> Option<usize> {
         let numbered = || self.parameters.iter().enumerate();
         let found = match keyword {
             Some(keyword) => numbered().find(|(_, one)| one.name == keyword).or_else(|| {
-                let is_meant = |name: &str| name.starts_with(keyword);
+                let is_meant = |name: &str| {
+                    let mut parts = name.split('-');
+                    keyword.split('-').all(|cut| parts.next().is_some_and(|it| it.starts_with(cut)))
+                };
                 numbered().find(|(_, one)| one.passing == Passing::Either && is_meant(&one.name))
             }),
             None => numbered()
                 .filter(|(_, one)| matches!(one.passing, Passing::Position | Passing::Either))
-                .nth(position),
+                .enumerate()
+                .find(|&(own, (_, one))| {
+                    own == position || self.text[one.place.end..].starts_with(",...")
+                })
+                .map(|(_, found)| found),
         };
         found.map(|(number, _)| number)
     }

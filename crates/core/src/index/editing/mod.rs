@@ -177,7 +177,11 @@ impl Index {
     /// What stands before a column in a line.
     pub fn before(&self, line: usize, column: usize) -> &str {
         let text = self.line(line);
-        text.char_indices().nth(column.saturating_sub(1)).map_or(text, |(end, _)| &text[..end])
+        let count = column.saturating_sub(1).min(text.len());
+        match text.as_bytes()[..count].is_ascii() {
+            true => &text[..count],
+            false => text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end]),
+        }
     }
 
     /// What stands at a piece.
@@ -211,16 +215,17 @@ impl Index {
     }
 
     /// The parts that have some of these lines: the text, and then its steps.
-    fn parts_in(&self, lines: Range<usize>) -> impl DoubleEndedIterator<Item = &dyn Editing> {
+    fn parts_in(&self, lines: Range<usize>) -> impl DoubleEndedIterator<Item = &Part> {
         let steps = self.parts.get(1..).unwrap_or_default();
         let first = steps.partition_point(|step| step.lines.end <= lines.start);
         let end = steps.partition_point(|step| step.lines.start < lines.end).max(first);
-        self.parts.first().into_iter().chain(&steps[first..end]).map(|part| &*part.editing)
+        self.parts.first().into_iter().chain(&steps[first..end])
     }
 
     /// The first answer of the parts that have a line, from the innermost on.
     fn ask_at<T>(&self, line: usize, ask: impl Fn(&dyn Editing) -> Option<T>) -> Option<T> {
-        self.parts_in(line..line + 1).rev().find_map(ask)
+        self.lines.get(line.checked_sub(1)?)?;
+        self.parts_in(line..line + 1).rev().find_map(|part| ask(&*part.editing))
     }
 
     fn part_of(&self, block: usize) -> Option<&dyn Editing> {
@@ -236,7 +241,7 @@ impl Index {
 
     /// The word of the dialect at a character or just before it, and a few lines on that word.
     pub fn help(&self, line: usize, column: usize) -> Option<(Piece, Heading)> {
-        let tokens = self.tokens(line..line + 1);
+        let tokens = self.tokens(line..line.saturating_add(1));
         let covering = |column| tokens.iter().find(|token| token.piece.columns.contains(&column));
         let Token { piece, class, .. } =
             covering(column).or_else(|| covering(column.checked_sub(1)?))?;
@@ -245,6 +250,7 @@ impl Index {
 
     /// What may be typed before a column. `options` are those of a run.
     pub fn offer(&self, line: usize, column: usize, options: &Options) -> Option<Offer> {
+        let column = self.before(line, column).chars().count() + 1;
         self.ask_at(line, |part| part.offer(self, line, column, options))
     }
 

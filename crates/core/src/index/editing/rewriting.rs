@@ -96,6 +96,7 @@ impl Index {
     /// The edits that give some mentions of this text a new name, or why there are none.
     pub fn rename(&self, mentions: &[&Mention], typed: &str) -> Result<Vec<LineEdit>, String> {
         let (mut changes, mut checked) = (Vec::new(), foldhash::HashSet::default());
+        let mut characters = (0, Vec::new());
         for mention in mentions {
             // A check may look at the whole text.
             let owner = std::ptr::from_ref(self.owner_of(mention)?).cast::<()>();
@@ -107,8 +108,12 @@ impl Index {
             )) {
                 self.new_name(mention, typed)?;
             }
+            let Piece { line, columns } = &mention.start;
+            if characters.0 != *line {
+                characters = (*line, self.line(*line).chars().collect());
+            }
             // A keyword of a call has no `&`, for one.
-            let sigil = self.text(&mention.start).chars().next().filter(|it| SIGILS.contains(it));
+            let sigil = characters.1.get(columns.start - 1).filter(|it| SIGILS.contains(it));
             let mut text = String::from_iter(sigil) + bare(mention, typed);
             for piece in mention.pieces().cloned() {
                 changes.push(Change { piece, text: std::mem::take(&mut text) });

@@ -66,7 +66,10 @@ impl Index {
     /// The words in some lines, in order and without overlaps.
     pub fn tokens(&self, lines: Range<usize>) -> Vec<Token> {
         let lines = lines.start.max(1)..lines.end.min(self.lines.len() + 1);
-        let words = self.parts_in(lines.clone()).flat_map(|part| part.words(self, lines.clone()));
+        let words = self.parts_in(lines.clone()).flat_map(|part| {
+            part.editing
+                .words(self, lines.start.max(part.lines.start)..lines.end.min(part.lines.end))
+        });
         let mut strokes = Vec::from_iter(words.map(|(span, class)| Stroke {
             line: span.line as usize + 1,
             extent: Extent::Bytes(span.bytes()),

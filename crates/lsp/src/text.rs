@@ -42,7 +42,7 @@ impl Text {
         Position { line, character: self.line(line).encode_utf16().count() }
     }
 
-    fn offset(&self, Position { line, character }: Position) -> usize {
+    pub(crate) fn offset(&self, Position { line, character }: Position) -> usize {
         let Some(start) = self.starts.get(line) else { return self.content.len() };
         let text = self.line(line);
         start
@@ -56,6 +56,10 @@ impl Text {
     pub(crate) fn position(&self, offset: usize) -> Position {
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
         Position { line, character: self.content[self.starts[line]..offset].encode_utf16().count() }
+    }
+
+    pub(crate) fn slice(&self, Range { start, end }: Range) -> &str {
+        self.content.get(self.offset(start)..self.offset(end)).unwrap_or_default()
     }
 
     pub(crate) fn replace(&mut self, range: Range, new: &str) {
@@ -85,6 +89,21 @@ impl Text {
         self.starts[1..].iter().for_each(|start| bytes[start - 1] = b'\n');
         bytes
     }
+}
+
+/// How many bytes two texts have in common at their start. It parts no line end.
+pub(crate) fn common_start(one: &str, other: &str) -> usize {
+    let length = common(one.chars(), other.chars());
+    length - usize::from(one[..length].ends_with('\r'))
+}
+
+/// How many bytes two texts have in common at their end.
+pub(crate) fn common_end(one: &str, other: &str) -> usize {
+    common(one.chars().rev(), other.chars().rev())
+}
+
+fn common(one: impl Iterator<Item = char>, other: impl Iterator<Item = char>) -> usize {
+    one.zip(other).take_while(|(one, other)| one == other).map(|(one, _)| one.len_utf8()).sum()
 }
 
 /// How many characters of a line stand before so many units of UTF-16.

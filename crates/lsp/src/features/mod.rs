@@ -1,7 +1,11 @@
 //! The requests that the server answers, a family to a file.
 
+mod colours;
+mod columns;
+mod completion;
 pub(crate) mod diagnostics;
 mod expand;
+mod folding;
 mod hints;
 mod hover;
 mod markdown;
@@ -9,6 +13,7 @@ mod navigation;
 mod outline;
 mod rename;
 pub(crate) mod settings;
+mod signature;
 
 use serde_json::from_value as read;
 
@@ -19,14 +24,18 @@ pub(crate) fn capabilities() -> Json {
     json!({
         "textDocumentSync": { "openClose": true, "change": 2, "save": true },
         "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+        "completionProvider": completion::capability(),
         "definitionProvider": true,
         "documentHighlightProvider": true,
         "documentSymbolProvider": true,
         "executeCommandProvider": { "commands": [expand::COMMAND] },
+        "foldingRangeProvider": true,
         "hoverProvider": true,
         "inlayHintProvider": true,
         "referencesProvider": true,
         "renameProvider": { "prepareProvider": true },
+        "semanticTokensProvider": colours::capability(),
+        "signatureHelpProvider": signature::capability(),
         "workspaceSymbolProvider": true,
         "workspace": {
             "workspaceFolders": { "supported": true, "changeNotifications": true },
@@ -37,15 +46,26 @@ pub(crate) fn capabilities() -> Json {
 
 pub(crate) fn answer(workspace: &Workspace, method: &str, parameters: Json) -> Reply {
     match method {
-        "textDocument/codeAction" => Ok(settings::actions(workspace, &read(parameters)?)?.into()),
+        "completionItem/resolve" => Ok(completion::resolve(workspace, parameters)),
+        "textDocument/codeAction" => {
+            let about = read(parameters)?;
+            let of_columns = columns::action(workspace, &about)?;
+            Ok(Json::from_iter(of_columns.into_iter().chain(settings::actions(workspace, &about)?)))
+        }
+        "textDocument/completion" => completion::list(workspace, &read(parameters)?),
         "textDocument/definition" => navigation::definition(workspace, &read(parameters)?),
         "textDocument/documentHighlight" => navigation::highlights(workspace, &read(parameters)?),
         "textDocument/documentSymbol" => outline::of_document(workspace, &read(parameters)?),
+        "textDocument/foldingRange" => folding::ranges(workspace, &read(parameters)?),
         "textDocument/hover" => hover::hover(workspace, &read(parameters)?),
         "textDocument/inlayHint" => hints::hints(workspace, &read(parameters)?),
         "textDocument/prepareRename" => rename::prepare(workspace, &read(parameters)?),
         "textDocument/references" => navigation::references(workspace, &read(parameters)?),
         "textDocument/rename" => rename::rename(workspace, &read(parameters)?),
+        "textDocument/semanticTokens/full" | "textDocument/semanticTokens/range" => {
+            colours::tokens(workspace, &read(parameters)?)
+        }
+        "textDocument/signatureHelp" => signature::help(workspace, &read(parameters)?),
         "workspace/executeCommand" => expand::execute(workspace, &read(parameters)?),
         "workspace/symbol" => outline::of_workspace(workspace, &read(parameters)?),
         "workspace/textDocumentContent" => navigation::content(workspace, &read(parameters)?),

@@ -121,7 +121,6 @@ impl Workspace {
     }
 
     /// The names of the members in a file's libraries, in order.
-    #[expect(dead_code)]
     pub(crate) fn member_names(&self, file: &File) -> Vec<String> {
         let names = file.draft.session().map(|mut session| lookup(&mut session).member_names());
         let mut names = names.unwrap_or_default();

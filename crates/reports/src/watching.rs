@@ -1,6 +1,6 @@
 //! What some lines of one source did in a run: the values that an editor shows beside them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::{ControlFlow, Range};
 use std::rc::Rc;
 
@@ -23,6 +23,12 @@ fn shown(value: &Value) -> String {
         _ => None,
     };
     start.map_or_else(|| value.to_string(), |start| format!("{}…", Value::from(start)))
+}
+
+/// The name of a variable, without what selects an element of it.
+pub fn stem(name: &str) -> &str {
+    let marks: &[char] = if name.starts_with(['&', '#']) { &['('] } else { &['(', '#', '.'] };
+    name.split(marks).next().unwrap_or(name)
 }
 
 /// Lines of a source, which runs may know by several names.
@@ -64,6 +70,8 @@ pub struct Assigned {
 /// Gathers what each statement in some lines assigns.
 pub struct Assignments {
     lines: Lines,
+    /// The only variables of interest, if that is known.
+    names: Option<HashSet<String>>,
     running: Option<usize>,
     pub by_line: BTreeMap<usize, Assigned>,
 }
@@ -71,8 +79,12 @@ pub struct Assignments {
 impl Assignments {
     const MOST: usize = 4;
 
-    pub fn new(lines: Lines, by_line: BTreeMap<usize, Assigned>) -> Assignments {
-        Assignments { lines, running: None, by_line }
+    pub fn new(
+        lines: Lines,
+        names: Option<HashSet<String>>,
+        by_line: BTreeMap<usize, Assigned>,
+    ) -> Assignments {
+        Assignments { lines, names, running: None, by_line }
     }
 }
 
@@ -82,7 +94,8 @@ impl Observer for Assignments {
     }
 
     fn assigned(&mut self, name: &str, value: &Value) {
-        let Some(line) = self.running else { return };
+        let is_wanted = |_: &usize| self.names.as_ref().is_none_or(|all| all.contains(stem(name)));
+        let Some(line) = self.running.filter(is_wanted) else { return };
         let (own, new) = (self.by_line.entry(line).or_default(), (name.to_owned(), shown(value)));
         if own.values.last() != Some(&new) {
             own.has_gap |= own.values.len() == Assignments::MOST;
@@ -152,6 +165,7 @@ pub struct Probe {
     outermost: Option<Rc<(String, Rc<str>, usize)>>,
     line: usize,
     is_running: bool,
+    is_data: bool,
     has_called: bool,
     /// The depth of the watched statement that is under way, its caller, and whether it gave output.
     under_way: Option<(usize, Caller, bool)>,
@@ -170,6 +184,7 @@ impl Probe {
             outermost: None,
             line: 0,
             is_running: false,
+            is_data: false,
             has_called: false,
             under_way: None,
             printed: 0,
@@ -199,7 +214,7 @@ impl Probe {
         else {
             return true;
         };
-        is_same_variable(own, name.split('(').next().unwrap_or(name))
+        is_same_variable(stem(own), stem(name))
     }
 
     /// Notes the elements of an array, or a variable that the dialect cannot evaluate.
@@ -225,6 +240,7 @@ impl Observer for Probe {
     fn statement(&mut self, place: &Place<'_>) {
         let is_watched = self.lines.have(place);
         (self.line, self.is_running) = (place.line, is_watched && !place.is_comment);
+        self.is_data = is_watched && place.is_comment;
         if std::mem::take(&mut self.has_called) && !is_watched {
             self.findings.led_to.get_or_insert_with(|| (self.lines.file.clone(), place.line));
         }
@@ -269,6 +285,13 @@ impl Observer for Probe {
     }
 
     fn detail(&mut self, detail: &Detail<'_>) {
+        // A job puts its values into a line of data, which runs in another dialect or not at all.
+        if let (&Detail::Substituted { name, value }, Subject::Read(own)) = (detail, &self.subject)
+            && self.is_data
+            && self.is_about(name.trim_matches(['&', '(', ')', '.']))
+        {
+            self.note(&own.clone(), shown(&value.into()));
+        }
         if let (Detail::Made { name, sort: Sort::Symbol, .. }, Subject::Made(own)) =
             (detail, &self.subject)
             && name == own

@@ -32,7 +32,7 @@ fn a_fault_in_a_macro_stands_at_the_call_with_the_chain() {
     let related = all[0]["relatedInformation"].as_array().unwrap();
     assert_eq!(
         editor.places(&related.iter().map(|it| it["location"].clone()).collect()),
-        ["maclib/COUNT.mac:12 MNOTE 8,'too many'", "maclib/OUTER.mac:3 COUNT", "a.asm:2 OUTER"]
+        ["maclib/COUNT.mac:12 MNOTE 8,'too many'", "maclib/OUTER.mac:3 COUNT"]
     );
 }
 
@@ -121,9 +121,9 @@ fn a_flood_of_messages_is_cut_and_says_so() {
 }
 
 #[test]
-fn a_file_of_another_language_gets_a_note_and_no_errors() {
+fn a_file_of_another_language_gets_a_hint_and_no_errors() {
     let jcl = "$0//COMPILE PROC\n//STEP EXEC PGM=IGYCRCTL\n//SYSIN DD DUMMY\n";
     let mut editor = Editor::new(&[]);
     editor.open("a.proc", jcl);
-    editor.expect("a.proc", &["note - 1 //COMPILE PROC"]);
+    editor.expect("a.proc", &["hint - 1 //COMPILE PROC"]);
 }

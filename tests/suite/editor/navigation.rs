@@ -78,6 +78,7 @@ fn a_name_leads_to_its_definition() {
         ("a.sdf", "&($0N)", "a.sdf:1 N"),
         ("a.sdf", "GOTO LA$0TER", "a.sdf:3 LATER"),
         ("a.sdf", "GRE$0ET", "greet.sdf:1"),
+        ("a.sdf", "W$0HO", "greet.sdf:2 WHO"),
     ] {
         assert_eq!(found(&mut editor, "definition", name, excerpt), wanted, "{excerpt}");
     }
@@ -182,5 +183,5 @@ fn a_call_leads_into_an_archive_and_on_from_there() {
     assert_eq!(found(&mut editor, "definition", uri, "CO$0UNT"), "site.deck:8 COUNT");
     assert!(editor.go_to(uri, "COUNT &$0N").hover().contains("&N = '4'  (IDLE at a.asm:1)"));
     editor.open("site.deck", &editor.folder.read("site.deck"));
-    editor.expect("site.deck", &["note - 1 ./ ADD NAME=MAKE"]);
+    editor.expect("site.deck", &["hint - 1 ./ ADD NAME=MAKE"]);
 }

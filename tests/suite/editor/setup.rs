@@ -23,6 +23,11 @@ fn libraries_are_found_without_a_false_error_and_offered_for_the_settings() {
     editor.answer("window/showMessageRequest", |question| question["actions"][0].clone());
     assert!(!editor.folder.path(SETTINGS.0).exists());
     let request = editor.answer("workspace/applyEdit", |_| json!({ "applied": true }));
+    std::fs::write(editor.folder.path(SETTINGS.0), "").unwrap();
+    editor.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    editor.replace("src/a.asm", "2", "3");
+    assert_eq!(editor.published("src/a.asm", |_, _| true), [] as [Value; 0]);
+    std::fs::remove_file(editor.folder.path(SETTINGS.0)).unwrap();
     editor.apply(&request["edit"]);
     let written = editor.folder.read(SETTINGS.0);
     assert!(written.contains("\"maclib\"") && written.contains("\"other\""), "{written}");

@@ -32,6 +32,8 @@ const PROCEDURE: (&str, &str) = (
 @END
 @DO 1 (one)
 @DO 1 (two)
+text
+@ON & FIND 'x'
 ",
 );
 const JOB: (&str, &str) = (
@@ -100,6 +102,8 @@ fn hovers_in_assembler() {
             (member, "&S$0TEP=1"),
             (member, "LCLA  &$0I"),
             (member, "AGO   .L$0OOP"),
+            (member, "A$0IF   (&I"),
+            (own, "FIEL$0DS"),
             (member, "Makes a$0"),
         ],
     );
@@ -122,6 +126,8 @@ fn hovers_in_procedures_and_jobs() {
             (edt, "@DO $01 (one)"),
             (job, "($0N < 3)"),
             (job, "$0N = N + 1"),
+            (edt, "@@I$0F"),
+            (job, "WHI$0LE"),
             (job, "GR$0EET"),
             (job, "#I$02"),
             (job, "&($0N)"),
@@ -134,6 +140,7 @@ fn hovers_in_procedures_and_jobs() {
 fn users_text_stays_text_in_a_hover() {
     let text = " MACRO\n SHOW\n.* ``` [x](command:run) <b>\n DC C'````'\n MEND\n SH$0OW\n END\n";
     let hover = Editor::new(&[("a.asm", text)]).hover();
+    assert!(hover.contains("````text\n``` [x](command:run) <b>\n````\n"), "{hover}");
     assert!(hover.contains("`````hlasm\n") && hover.ends_with("C'````'\n`````"), "{hover}");
 }
 
@@ -144,7 +151,7 @@ fn hints_show_what_was_assigned() {
     assert_eq!(hints(&mut editor, COUNT.0), ["7 &I = 1, 2, 3, 6", "8 &TOTAL = 1, 2, 3, 4"]);
     editor.replace(PROGRAM.0, "COUNT 2", "COUNT 8");
     assert_eq!(hints(&mut editor, COUNT.0)[1], "8 &TOTAL = 1, 2, 3 … 10");
-    assert_eq!(hints(&mut editor, PROCEDURE.0), ["3 #I01 = 1, 2", "5 #S01 = 'one'"]);
+    assert_eq!(hints(&mut editor, PROCEDURE.0), ["3 #I01 = 1, 2", "5 #S01 = 'one'", "11 #I01 = 3"]);
     assert_eq!(hints(&mut editor, JOB.0), ["2 N = 0", "4 N = 1, 2, 3", "8 #I02 = 4"]);
 }
 

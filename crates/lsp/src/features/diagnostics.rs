@@ -111,7 +111,7 @@ impl Placing<'_> {
     }
 
     /// Its own place, and the chain of calls from there outwards.
-    fn related(&self, diagnostic: &Diagnostic, is_in_place: bool) -> Vec<Json> {
+    fn related(&self, diagnostic: &Diagnostic, (range, is_in_place): (Range, bool)) -> Vec<Json> {
         let source = |name| self.workspace.source(self.program, name);
         let own = (!is_in_place && diagnostic.line > 0).then(|| source(&diagnostic.file)).flatten();
         let own = own.map(|file| {
@@ -124,7 +124,8 @@ impl Placing<'_> {
                 format!("{} is called here", call.name),
             ))
         });
-        let places = own.into_iter().chain(calls);
+        let places =
+            own.into_iter().chain(calls.filter(|(it, _)| *it != self.file.location(range)));
         places
             .map(|(location, text)| json!({ "location": location, "message": printable(&text) }))
             .collect()
@@ -159,7 +160,7 @@ impl Placing<'_> {
         }
         let message = Vec::from_iter(lines.iter().map(|line| printable(line))).join("\n");
         let mut shown = json!({ "range": range, "severity": severity, "code": diagnostic.code, "source": "ampersat", "message": message });
-        let related = self.related(diagnostic, is_in_place);
+        let related = self.related(diagnostic, (range, is_in_place));
         if !related.is_empty() {
             shown["relatedInformation"] = related.into();
         }
@@ -232,7 +233,7 @@ pub(crate) fn bring_up_to_date(workspace: &mut Workspace, uri: &str) -> Option<J
     let (file, due) = (workspace.file(uri), workspace.documents.get(uri)?.due);
     let (mut all, mut new_lints) = (Vec::new(), Some(Vec::new()));
     if let Some((file, why)) = file.as_ref().and_then(|it| Some((it, it.draft.objection()?))) {
-        all.push(remark(file, NOTE, &format!("this is not checked: {why}")));
+        all.push(remark(file, HINT, &format!("this is not checked: {why}")));
     } else if let Some(file) = &file {
         let has_time =
             due == Due::Lints || file.text.line_count() <= SMALL || file.draft.wants_lints();

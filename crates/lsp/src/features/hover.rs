@@ -5,8 +5,8 @@ use std::rc::Rc;
 use ampersat_engine::Kind;
 use ampersat_engine::internal::index::{Access, Home, Mention, Sort, Spelling};
 use ampersat_engine::internal::lookup;
-use ampersat_reports::counted;
 use ampersat_reports::watching::{Caller, Probe, Seen, Subject};
+use ampersat_reports::{counted, slashed};
 
 use super::markdown::Markdown;
 use super::navigation::declarations;
@@ -171,6 +171,12 @@ fn tell_attributes(
     Ok(())
 }
 
+fn tell_path(text: &mut Markdown, workspace: &Workspace, file: &File) {
+    let path = file.path();
+    let inside = workspace.folder_of(path).and_then(|folder| path.strip_prefix(folder).ok());
+    text.code("text", [slashed(inside.unwrap_or(path))]);
+}
+
 fn tell_routine(
     text: &mut Markdown,
     workspace: &Workspace,
@@ -182,9 +188,7 @@ fn tell_routine(
     let heading = routine.file.index().heading(routine.block);
     heading.iter().for_each(|heading| text.heading(routine.file.draft.dialect.name(), heading));
     if routine.file.uri != file.uri {
-        let path = routine.file.path();
-        let inside = workspace.folder_of(path).and_then(|folder| path.strip_prefix(folder).ok());
-        text.code("text", [ampersat_reports::slashed(inside.unwrap_or(path))]);
+        tell_path(text, workspace, &routine.file);
     }
 }
 
@@ -268,7 +272,11 @@ fn tell(
             tell_attributes(text, workspace, file, &mention.name)?;
             tell_declaration(text, workspace, file, mention)?;
         }
-        (Sort::Label, _) | (Sort::Member, _) if mention.access != Access::Called => {
+        (Sort::Member, _) if mention.access != Access::Called => {
+            let member = workspace.member(file, &mention.name, false);
+            member.iter().for_each(|(member, _)| tell_path(text, workspace, member));
+        }
+        (Sort::Label, _) => {
             tell_declaration(text, workspace, file, mention)?;
             tell_statement(text, workspace, file, line, false)?;
         }

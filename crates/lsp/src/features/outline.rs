@@ -118,8 +118,10 @@ fn fitting<'a>(index: &'a Index, query: &'a str) -> impl Iterator<Item = &'a Men
 
 pub(super) fn of_workspace(workspace: &Workspace, Query { query }: &Query) -> Reply {
     let query = &query.trim().to_ascii_uppercase();
-    let files = workspace
-        .search(None, query, MOST_FOUND, |index| fitting(index, query).next().is_some())?;
+    let near = workspace.open_files().find(|file| file.has_libraries());
+    let files = workspace.search(near.as_deref(), query, MOST_FOUND, |index| {
+        fitting(index, query).next().is_some()
+    })?;
     let mut found = Vec::from_iter(
         files.iter().flat_map(|file| fitting(file.index(), query).map(move |one| (file, one))),
     );

@@ -18,9 +18,9 @@ fn title() -> String {
 
 /// The question to the user, if there is something to write.
 pub(crate) fn offer(found: &Found) -> Option<Json> {
-    let folders = counted(found.libraries().len(), "folder");
+    let places = counted(found.libraries().len(), "place");
     let message = format!(
-        "ampersat found the macros of this workspace in {folders}. An {FILE_NAME} keeps that choice, for `ampersat check` too."
+        "ampersat found the macros of this workspace in {places}. An {FILE_NAME} keeps that choice, for `ampersat check` too."
     );
     (!found.libraries().is_empty())
         .then(|| json!({ "type": 3, "message": message, "actions": [{ "title": title() }] }))

@@ -8,6 +8,7 @@ mod stamps;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -183,8 +184,14 @@ impl Workspace {
         let (now, mut stamps) = (SystemTime::now(), self.stamps.borrow_mut());
         let home = self.home_of(path);
         let places = path.ancestors().skip(1).chain(home.ancestors());
-        let mut places = places.map(|folder| folder.join(config::FILE_NAME));
-        match places.any(|place| (stamps.note(&place, now), place.is_file()).1) {
+        let places = places.map(|folder| folder.join(config::FILE_NAME));
+        // An editor makes the file that we offer empty, and fills it only when it is saved.
+        let is_offered = self.searches.contains_key(&home);
+        let is_filled = |it: Metadata| it.is_file() && (it.len() > 0 || !is_offered);
+        match places
+            .inspect(|place| stamps.note(place, now))
+            .any(|it| it.metadata().is_ok_and(is_filled))
+        {
             true => &projects.configured,
             false => &projects.bare,
         }

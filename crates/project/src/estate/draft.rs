@@ -125,11 +125,13 @@ impl Draft {
             plan.chosen_dialect()?.or_else(|| plan.detected_dialect(&source).filter(is_told));
         let dialect = told.or(language).map_or_else(|| plan.dialect(&source), Ok)?;
         // An editor chooses by the extension alone, which other languages share.
-        let lines =
-            source.lines(dialect.codepage(), &plan.options).filter(|_| has_own_extension(&dialect));
-        let objection = lines.and_then(|lines| match dialect.detection().is_outer() {
-            true => dialect.detection().objection(&lines),
-            false => dialect.detection().other_language(&lines),
+        let (detection, lines) =
+            (dialect.detection(), source.lines(dialect.codepage(), &plan.options));
+        let objection = lines.filter(|_| path.extension().is_some()).and_then(|lines| {
+            match has_own_extension(&dialect) && !detection.is_outer() {
+                true => detection.other_language(&lines),
+                false => detection.objection(&lines),
+            }
         });
         let file = match archives::split(path) {
             Some((archive, member)) => Found::member(archive, member, false),
@@ -137,6 +139,7 @@ impl Draft {
         };
         let Triaged { plan, role, is_fragment, source: Source { name, bytes, .. }, .. } =
             with_role(plan, dialect, &file, source);
+        let objection = objection.filter(|_| role == Role::Text || has_own_extension(&dialect));
         Ok(Draft {
             plan,
             dialect,
@@ -210,15 +213,14 @@ impl Draft {
         }
     }
 
-    /// Whether it is there to be copied: it is no whole program, and is named or placed as a member.
+    /// Whether it is there to be copied: it is no whole program, and its extension or its folder is that of a member.
     pub fn is_copy_member(&self) -> bool {
         let path = Path::new(&self.name);
         let is_in_library = || {
             let folder = path.parent().map(real_path);
             self.libraries().iter().any(|library| Some(real_path(library.as_ref())) == folder)
         };
-        self.role == Role::Text
-            && (has_extension(path, self.dialect.member_extensions()) || is_in_library())
+        self.role == Role::Text && (path.extension().is_some() || is_in_library())
     }
 
     fn start(&self, purpose: Purpose, wants_output: bool) -> Result<Session, Failure> {

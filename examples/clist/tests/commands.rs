@@ -144,3 +144,34 @@ fn the_debugger_stops_where_a_condition_holds() {
         [("setBreakpoints", point), ("continue", "{}"), ("evaluate", r#"{"expression":"&N"}"#)];
     assert_eq!(debugged(&requests), ["'3'"]);
 }
+
+#[test]
+fn an_editor_gets_diagnostics_and_values() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::Stdio;
+
+    let mut command = Command::new(env!("CARGO_BIN_EXE_clist"));
+    let mut server =
+        command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut answers = BufReader::new(server.stdout.take().unwrap()).split(b'}');
+    let mut expect = |message: &str, wanted: &str| {
+        let input = server.stdin.as_mut().unwrap();
+        write!(input, "Content-Length: {}\r\n\r\n{message}", message.len()).unwrap();
+        assert!(answers.any(|piece| String::from_utf8(piece.unwrap()).unwrap().contains(wanted)));
+    };
+    let request = |method: &str, more: &str| {
+        let about = format!(r#""params": {{"textDocument": {{"uri": "untitled:1"}}{more}}}"#);
+        format!(r#"{{"id": 1, "method": "{method}", {about}}}"#)
+    };
+    expect(&request("initialize", ""), "hoverProvider");
+    let open = r#"{"method": "textDocument/didOpen", "params": {"textDocument": {"uri": "untitled:1",
+        "languageId": "clist", "text": "SET &A = 6 * 7\nWRITE &A\nGOTO X\n"}}}"#;
+    expect(open, "CLS002");
+    expect(&request("textDocument/inlayHint", ""), "&A = '42'");
+    expect(
+        &request("textDocument/hover", r#", "position": {"line": 1, "character": 7}"#),
+        "&A = '42'",
+    );
+    drop(server.stdin.take());
+    server.wait().unwrap();
+}

@@ -4,6 +4,7 @@ mod client;
 mod diagnostics;
 mod navigation;
 mod protocol;
+mod rename;
 mod setup;
 mod values;
 

@@ -74,6 +74,21 @@ fn the_readmes_other_commands_run_in_ci_and_its_code_as_a_doc_test() {
 }
 
 #[test]
+fn each_editor_is_told_of_every_extension() {
+    let (manual, vscode) = (page("docs/editor.md"), page("editors/vscode/package.json"));
+    let [neovim, helix] = ["lua", "toml"].map(|language| blocks(&manual, language).next().unwrap());
+    for dialect in ampersat::DIALECTS {
+        let own =
+            helix.split("[[language]]").find(|it| it.contains(&format!("name = \"{dialect:?}\"")));
+        for extension in dialect.extensions().iter().chain(dialect.member_extensions()) {
+            assert!(neovim.contains(&format!(" {extension} = \"{dialect:?}\"")), "{extension}");
+            assert!(own.unwrap().contains(&format!("\"{extension}\"")), "{extension}");
+            assert!(vscode.contains(&format!("\".{extension}\"")), "{extension}");
+        }
+    }
+}
+
+#[test]
 fn the_conversion_table_is_what_assignment_does() {
     let line = LineNumber::parse("1.01").unwrap();
     let values = [10100.into(), (-7).into(), true.into(), line.into()];

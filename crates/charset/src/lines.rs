@@ -72,7 +72,7 @@ impl Lines {
 
     /// The length in bytes of the longest record.
     pub fn longest(&self) -> usize {
-        self.bounds.iter().map(|&(start, end)| (end - start) as usize).max().unwrap_or(0)
+        self.bounds.iter().fold(0, |longest, &(start, end)| longest.max(end - start)) as usize
     }
 
     /// The whole buffer, and where in it each record lies.

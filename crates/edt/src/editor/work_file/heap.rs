@@ -77,6 +77,24 @@ struct Block {
     spacing: Option<usize>,
 }
 
+/// A file's block, while its lines are being named.
+pub(super) struct Adoption {
+    block: u32,
+    live: usize,
+    last_end: i64,
+    /// The least distance between two lines. It is negative if they are out of order.
+    spacing: i64,
+}
+
+impl Adoption {
+    #[inline]
+    pub(super) fn refer(&mut self, Range { start, end }: Range<usize>) -> Stored {
+        self.spacing = self.spacing.min(start as i64 - self.last_end);
+        (self.live, self.last_end) = (self.live + end - start, end as i64);
+        Stored { block: self.block, start: start as u32, length: (end - start) as u32 }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Heap {
     blocks: Vec<Block>,
@@ -106,8 +124,7 @@ impl Heap {
         }
     }
 
-    /// Takes over a buffer, such as a whole file, for [`refer`](Self::refer).
-    pub(super) fn adopt(&mut self, text: String) -> u32 {
+    fn adopt(&mut self, text: String) -> u32 {
         self.allocated += text.capacity();
         let index = self.free.pop().unwrap_or_else(|| {
             self.blocks.push(Block::default());
@@ -117,14 +134,21 @@ impl Heap {
         index
     }
 
-    /// Says that the lines of an adopted block lie at least so far apart, so that new text may
-    /// take the place of old.
-    pub(super) fn allow_reuse(&mut self, block: u32, spacing: usize) {
-        self.blocks[block as usize].spacing = Some(spacing);
+    /// Takes over a whole file, whose lines are named next.
+    pub(super) fn begin_adoption(&mut self, text: String) -> Adoption {
+        // No line end is longer than two bytes.
+        Adoption { block: self.adopt(text), live: 0, last_end: -2, spacing: 2 }
+    }
+
+    pub(super) fn end_adoption(&mut self, Adoption { block, live, spacing, .. }: Adoption) {
+        let own = &mut self.blocks[block as usize];
+        (own.live, own.spacing) = (live, spacing.try_into().ok());
+        self.live += live;
+        self.free_if_unused(block);
     }
 
     #[inline]
-    pub(super) fn refer(&mut self, block: u32, range: Range<usize>) -> Stored {
+    fn refer(&mut self, block: u32, range: Range<usize>) -> Stored {
         self.blocks[block as usize].live += range.len();
         self.live += range.len();
         Stored { block, start: range.start as u32, length: range.len() as u32 }
@@ -195,7 +219,7 @@ impl Heap {
     }
 
     #[inline]
-    pub(super) fn free_if_unused(&mut self, block: u32) {
+    fn free_if_unused(&mut self, block: u32) {
         if self.blocks[block as usize].live == 0 && self.open != Some(block) {
             self.allocated -= std::mem::take(&mut self.blocks[block as usize].text).capacity();
             self.free.push(block);

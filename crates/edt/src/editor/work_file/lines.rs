@@ -173,28 +173,21 @@ impl NumberedLines {
         buffer: String,
         lines: impl Iterator<Item = (LineNumber, Range<usize>)>,
     ) {
-        let block = self.heap.adopt(buffer);
-        // No line end is longer than two bytes.
-        let (mut spacing, mut last_end) = (Some(2), None);
-        let entry = |(number, range): (_, Range<usize>)| {
-            if let Some(last_end) = last_end.replace(range.end) {
-                spacing = spacing.min(range.start.checked_sub(last_end));
-            }
-            (number, Entry { text: self.heap.refer(block, range), tags: Tags::default() })
-        };
+        let mut block = self.heap.begin_adoption(buffer);
+        let entry =
+            |(number, range)| (number, Entry { text: block.refer(range), tags: Tags::default() });
         // What ascends from above the last line is appended at once.
-        let (mut highest, mut others) = (self.entries.last(), Vec::new());
+        let (mut highest, mut others) = (self.entries.last().unwrap_or_default(), Vec::new());
         self.entries.append(lines.map(entry).filter(|&(number, entry)| {
-            let ascends = Some(number) > highest;
+            let ascends = number > highest;
             if ascends {
-                highest = Some(number)
+                highest = number
             } else {
                 others.push((number, entry))
             }
             ascends
         }));
-        spacing.into_iter().for_each(|spacing| self.heap.allow_reuse(block, spacing));
-        self.heap.free_if_unused(block);
+        self.heap.end_adoption(block);
         others.into_iter().for_each(|(number, entry)| self.insert(number, entry));
         self.changed();
     }

@@ -39,12 +39,16 @@ impl<V: Packs> Run<V> {
 
     fn packed(entries: &[(LineNumber, V)]) -> Option<Run<V>> {
         let &[first, second, ..] = entries else { return None };
-        let (step, mut values) = (second.0.units() - first.0.units(), vec![0; entries.len()]);
-        for ((packed, &(number, value)), at) in values.iter_mut().zip(entries).zip(0..) {
-            *packed =
-                value.pack(first.1).filter(|_| number.units() == first.0.units() + at * step)?;
-        }
-        Some(Run::Packed { first, step: step as u32, values: values.into() })
+        let step = second.0.units() - first.0.units();
+        let (mut fits, mut expected) = (true, first.0.units());
+        let values = entries.iter().map(|&(number, value)| {
+            let packed = value.pack(first.1);
+            fits &= packed.is_some() & (number.units() == expected);
+            expected += step;
+            packed.unwrap_or(0)
+        });
+        let values = values.collect();
+        fits.then_some(Run::Packed { first, step: step as u32, values })
     }
 
     #[inline]

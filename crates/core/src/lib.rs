@@ -47,6 +47,7 @@ pub use reports::span::{SourceId, Span};
 pub use reports::spelling::{Lexicon, Speller, near_names};
 pub use running::abilities::{Debugging, Detection, Guests};
 pub use running::dialect::{Dialect, Text, index_of, start};
+pub use running::driver::drop_heritage;
 pub use running::flow::Flow;
 pub use running::front_end::FrontEnd;
 pub use running::session::{Lookup, Machine};

@@ -56,8 +56,8 @@ pub mod frontend {
 pub mod internal {
     pub use ampersat_core::{
         Comparison, Detail, FolderNames, Footprint, Inspection, ListingLine, Lookup, Matching,
-        Notes, Paused, Purpose, Role, Scope, ScopeKind, Shared, Site, Text, cost, digest, index,
-        index_of, near_names, page, read_limited, slashed,
+        Notes, Paused, Purpose, Role, Scope, ScopeKind, Shared, Site, Text, cost, digest,
+        drop_heritage, index, index_of, near_names, page, read_limited, slashed,
     };
 
     pub use crate::detect::{decoded, detect_lazily};

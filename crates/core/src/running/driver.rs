@@ -57,6 +57,12 @@ thread_local! {
     static BEQUEST: Cell<Option<Box<dyn Any>>> = const { Cell::new(None) };
 }
 
+/// Drops what the last session on this thread has left. Each run of a source with macros or
+/// variables of its own adds a little to that, up to its bound.
+pub fn drop_heritage() {
+    BEQUEST.take();
+}
+
 /// Starts a new context with what the last session on this thread has left, if that suits it.
 pub(super) fn inherit<F: FrontEnd>(cx: &mut Context) -> Option<Code<F::Effect>> {
     let last = cx.may_inherit().then(|| BEQUEST.try_with(Cell::take).ok()?)??;

@@ -294,8 +294,8 @@ impl Plan {
         (!no_undo).then(|| format!("ampersat undo{}", root.unwrap_or_default()))
     }
 
-    /// A session with the start values assigned.
-    pub fn session(&self, dialect: Dialect, host: impl Host) -> Result<Session, Failure> {
+    /// Its options, with those that only this dialect has.
+    pub(crate) fn options_of(&self, dialect: Dialect) -> Options {
         let mut options = self.options.clone();
         for option in dialect.options() {
             let [given, stored] =
@@ -310,7 +310,12 @@ impl Plan {
             };
             options = values.into_iter().fold(options, |all, value| all.with(option.name, value));
         }
-        let mut session = Session::with(dialect, options, host)?;
+        options
+    }
+
+    /// A session with the start values assigned.
+    pub fn session(&self, dialect: Dialect, host: impl Host) -> Result<Session, Failure> {
+        let mut session = Session::with(dialect, self.options_of(dialect), host)?;
         let stored = self.stored.set.iter().map(|assignment| (assignment, true));
         let given = self.project.given.set.iter().map(|assignment| (assignment, false));
         for (assignment, is_stored) in stored.chain(given) {

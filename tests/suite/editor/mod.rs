@@ -1,11 +1,13 @@
 //! The language server, as an editor uses it. In a text, `$0` is the cursor.
 
 mod client;
+mod colours;
 mod diagnostics;
 mod navigation;
 mod protocol;
 mod rename;
 mod setup;
+mod typing;
 mod values;
 
 /// Makes `maclib` the library.

@@ -168,6 +168,11 @@ impl Draft {
         &self.plan.options
     }
 
+    /// Its options, with those that only its dialect has.
+    pub fn dialect_options(&self) -> Options {
+        self.plan.options_of(self.dialect)
+    }
+
     /// In the order of the search.
     pub fn libraries(&self) -> Vec<String> {
         self.plan.libraries(self.dialect)

@@ -24,7 +24,7 @@ pub(super) fn capability() -> Json {
 pub(super) fn list(workspace: &Workspace, about: &About) -> Reply {
     let file = workspace.about(about)?;
     let (line, column) = file.place(about.position);
-    let Some(mut offer) = file.index().offer(line, column, file.draft.options()) else {
+    let Some(mut offer) = file.index().offer(line, column, &file.draft.dialect_options()) else {
         return Ok(json!({ "isIncomplete": false, "items": [] }));
     };
     add_keywords(workspace, &file, &mut offer);

@@ -5,6 +5,7 @@ mod colours;
 mod diagnostics;
 mod navigation;
 mod protocol;
+mod random;
 mod rename;
 mod setup;
 mod typing;

@@ -6,7 +6,7 @@ mod libraries;
 mod running;
 mod stamps;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
@@ -62,6 +62,7 @@ pub(crate) struct Workspace {
     projects: Projects,
     closed: RefCell<HashMap<PathBuf, Option<Rc<File>>>>,
     stamps: RefCell<Stamps>,
+    checks: Cell<usize>,
 }
 
 impl Workspace {
@@ -78,6 +79,7 @@ impl Workspace {
             interrupt,
             closed: RefCell::default(),
             stamps: RefCell::default(),
+            checks: Cell::new(0),
         }
     }
 

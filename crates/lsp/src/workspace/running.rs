@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use std::time::SystemTime;
 
 use ampersat_engine::internal::index::Index;
-use ampersat_engine::internal::{Role, lookup};
+use ampersat_engine::internal::{Role, drop_heritage, lookup};
 use ampersat_engine::{Observer, Report, Session};
 use ampersat_project::draft::{Verdict, was_interrupted};
 use ampersat_project::questions::names::Search;
@@ -16,6 +16,10 @@ use ampersat_reports::watching::{Findings, Lines, Probe, Subject};
 use super::Workspace;
 use crate::file::File;
 use crate::protocol::{Refusal, Reply};
+
+/// Each check leaves a little in the tables that it hands on with the compiled macros. They are
+/// started anew so often, which keeps the memory level.
+const CHECKS_PER_HERITAGE: usize = 50;
 
 /// What some lines did in the run of one program.
 pub(crate) struct Watched {
@@ -46,6 +50,9 @@ impl Workspace {
     }
 
     pub(crate) fn check(&self, file: &File, with_lints: bool) -> Reply<Verdict> {
+        if self.checks.replace(self.checks.get() + 1).is_multiple_of(CHECKS_PER_HERITAGE) {
+            drop_heritage();
+        }
         let start = SystemTime::now();
         let verdict = file.draft.check(with_lints)?;
         let mut stamps = self.stamps.borrow_mut();

@@ -10,7 +10,6 @@ use ampersat_project::locked;
 use ampersat_wire::frame;
 
 use crate::protocol::{Json, Refusal, Reply, json};
-use crate::workspace::Found;
 
 const MOST_MEBIBYTES: u64 = 256;
 
@@ -18,7 +17,6 @@ const MOST_MEBIBYTES: u64 = 256;
 pub(crate) enum Event {
     Message(Json),
     Unreadable(String),
-    LibrariesFound(Box<Found>),
     /// The client has gone.
     End,
 }
@@ -82,7 +80,7 @@ fn parse(mut body: Vec<u8>) -> Result<Json, String> {
 
 pub(crate) struct Client {
     events: Receiver<Event>,
-    pub(crate) sender: Sender<Event>,
+    sender: Sender<Event>,
     outdating: Arc<Mutex<Outdating>>,
     output: Box<dyn Write>,
     requests_sent: u64,

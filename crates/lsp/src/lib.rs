@@ -5,13 +5,14 @@
 //!
 //! From the ground up: `protocol` has the shapes of messages, `client` carries them, `text` counts
 //! positions, `file` is one version of a source, `workspace` has all of them, `names` follows a name
-//! through them, `features` answer requests, and `server` puts these together.
+//! through them, `scout` finds libraries, `features` answer requests, and `server` puts these together.
 
 mod client;
 mod features;
 mod file;
 mod names;
 mod protocol;
+mod scout;
 mod server;
 mod text;
 mod workspace;

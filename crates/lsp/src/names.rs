@@ -1,6 +1,6 @@
 //! Following a name from one mention to the others, in whatever files they are.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use ampersat_engine::internal::index::{Access, Home, Index, Mention, Sort, Spelling};
@@ -223,8 +223,7 @@ impl<'a> Name<'a> {
 
     /// The mentions in one file that mean it.
     pub(crate) fn in_file(&self, file: &Rc<File>) -> Occurrences {
-        // What the last mention was asked about, for its neighbours are mostly alike.
-        let mut last: Option<(&Home, bool)> = None;
+        let mut known = HashMap::new();
         let is_meant = |home: &Home, line| match home {
             Home::Global => self.parts.is_empty(),
             &Home::Block(block) if self.parts.is_empty() => {
@@ -240,10 +239,8 @@ impl<'a> Name<'a> {
         };
         let mentions = file.index().mentions.iter().enumerate().filter(|(_, one)| {
             let is_keyword = matches!(one.home, Home::Callee(_)) && self.sort == Sort::Parameter;
-            (self.is_spelt_by(one) || is_keyword && one.name == self.text) && {
-                last.take_if(|(home, _)| **home != one.home);
-                last.get_or_insert_with(|| (&one.home, is_meant(&one.home, one.start.line))).1
-            }
+            (self.is_spelt_by(one) || is_keyword && one.name == self.text)
+                && *known.entry(&one.home).or_insert_with(|| is_meant(&one.home, one.start.line))
         });
         Occurrences { numbers: mentions.map(|(number, _)| number).collect(), file: file.clone() }
     }

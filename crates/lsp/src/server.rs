@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::io::{Read, Write};
 use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ampersat_engine::Dialect;
@@ -12,10 +13,13 @@ use serde::Deserialize;
 use crate::client::{Client, Event};
 use crate::features::{self, diagnostics, settings};
 use crate::protocol::{Json, Range, Refusal, Reply, json};
+use crate::scout::Scout;
 use crate::workspace::{Due, Found, Workspace};
 
 /// What is not urgent waits until the typing has paused for so long.
 const PAUSE: Duration = Duration::from_millis(100);
+const MOMENT: Duration = Duration::from_millis(10);
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
 const BETWEEN_LOOKS_AT_DISK: Duration = Duration::from_millis(500);
 
 #[derive(PartialEq)]
@@ -33,8 +37,7 @@ struct Server {
     last_look: Instant,
     /// For each question to the user that has no answer yet, the folder that it is about.
     offers: HashMap<u64, PathBuf>,
-    /// Whether files may have been added since the folders were last searched.
-    may_have_new_files: bool,
+    scout: Scout,
     /// Whether values may have changed in a document that was not edited.
     has_new_values: bool,
 }
@@ -53,13 +56,14 @@ pub fn serve(
         last_edit: Instant::now(),
         last_look: Instant::now(),
         offers: HashMap::new(),
-        may_have_new_files: false,
+        scout: Scout::new(),
         has_new_values: false,
     };
     loop {
         if server.last_look.elapsed() >= BETWEEN_LOOKS_AT_DISK {
             server.look_at_disk();
         }
+        server.scout.wait(Duration::ZERO).into_iter().for_each(|it| server.take_libraries(it));
         match server.client.wait(server.patience()) {
             Some(Event::Message(message)) if message["method"] == "exit" => break,
             Some(Event::End) => break,
@@ -67,7 +71,6 @@ pub fn serve(
             Some(Event::Unreadable(flaw)) => {
                 server.client.respond(Json::Null, Err(Refusal::NoJson(flaw)))
             }
-            Some(Event::LibrariesFound(found)) => server.take_libraries(*found),
             None => server.work(),
         }
     }
@@ -91,6 +94,7 @@ impl Server {
         match self.most_urgent() {
             Some((_, Due::Check)) => Duration::ZERO,
             Some(_) => PAUSE.saturating_sub(self.last_edit.elapsed()),
+            None if self.scout.is_searching() => MOMENT,
             None => BETWEEN_LOOKS_AT_DISK.saturating_sub(self.last_look.elapsed()),
         }
     }
@@ -105,7 +109,7 @@ impl Server {
             return;
         };
         self.has_new_values |= due == Due::Recheck;
-        self.see_to_libraries(&uri);
+        self.scout.see_to(&mut self.workspace, &uri);
         if let Some(published) = diagnostics::bring_up_to_date(&mut self.workspace, &uri) {
             self.client.notify("textDocument/publishDiagnostics", published);
         }
@@ -118,37 +122,21 @@ impl Server {
         }
     }
 
-    /// Has libraries sought for a document that has no configuration, and adds those that it lacks.
-    fn see_to_libraries(&mut self, uri: &str) {
-        while let Some(file) = self.workspace.file(uri)
-            && file.has_libraries()
-            && file.draft.configuration().is_none()
-            && file.flaw.is_none()
-            && file.draft.objection().is_none()
+    /// Gives the search for libraries some time, before a request whose answer would be poor
+    /// without them. An edit ends the waiting.
+    fn await_libraries(&mut self) {
+        for uri in Vec::from_iter(self.workspace.documents.keys().cloned()) {
+            self.scout.see_to(&mut self.workspace, &uri);
+        }
+        let start = Instant::now();
+        while self.scout.is_searching()
+            && start.elapsed() < LONGEST_WAIT
+            && !self.workspace.interrupt.load(Ordering::Relaxed)
         {
-            let home = self.workspace.home_of(file.path());
-            let Ok(verdict) = self.workspace.verdict(&file) else { return };
-            let mut lacks = verdict.diagnostics.iter().filter_map(|one| one.missing.as_ref());
-            let known = match self.workspace.searches.get_mut(&home) {
-                None => None,
-                Some(None) => return,
-                Some(Some(found)) => {
-                    if lacks.clone().any(|missing| found.supply(missing)) {
-                        self.workspace.start_afresh();
-                        continue;
-                    }
-                    if lacks.next().is_none() || !std::mem::take(&mut self.may_have_new_files) {
-                        return;
-                    }
-                    Some(found.libraries().to_vec())
-                }
-            };
-            self.workspace.searches.entry(home.clone()).or_default();
-            let (dialects, sender) = (self.workspace.dialects.clone(), self.client.sender.clone());
-            let search =
-                move || Event::LibrariesFound(Found::search(&dialects, home, known).into());
-            std::thread::spawn(move || drop(sender.send(search())));
-            return;
+            if let Some(found) = self.scout.wait(MOMENT) {
+                self.take_libraries(found);
+                return self.await_libraries();
+            }
         }
     }
 
@@ -218,7 +206,12 @@ impl Server {
                 self.workspace.documents.clear();
                 Ok(Json::Null)
             }
-            _ => features::answer(&self.workspace, method, parameters),
+            _ => {
+                if features::is_worth_a_wait(method) {
+                    self.await_libraries();
+                }
+                features::answer(&self.workspace, method, parameters)
+            }
         }
     }
 
@@ -270,7 +263,7 @@ impl Server {
             "textDocument/didSave"
             | "workspace/didChangeWatchedFiles"
             | "workspace/didChangeConfiguration" => {
-                self.may_have_new_files = true;
+                self.scout.may_have_new_files = true;
                 self.workspace.start_afresh();
             }
             "workspace/didChangeWorkspaceFolders" => {

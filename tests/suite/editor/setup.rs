@@ -80,3 +80,20 @@ fn a_buffer_that_is_no_file_has_the_libraries_of_the_workspace() {
         assert_eq!(editor.places(&found), ["maclib/COUNT.mac:2 COUNT"]);
     }
 }
+
+#[test]
+fn all_missing_members_but_the_misspelt_can_be_marked_at_once() {
+    let program = ("a.asm", " GET$0MAIN R\n CUONT 1\n FREEMAIN R\n END\n");
+    let mut editor = Editor::new(&[SETTINGS, COUNT, program]);
+    let action = editor.here("codeAction")[1].take();
+    assert_eq!(action["title"], "Mark 2 missing members as external, in ampersat.toml");
+    editor.apply(&action["edit"]);
+    editor.expect("a.asm", &["error ASMA057E 2 CUONT"]);
+}
+
+#[test]
+fn a_request_right_after_opening_waits_for_the_libraries() {
+    let mut editor = Editor::new(&[COUNT, ("src/a.asm", " CO$0UNT 2\n END\n")]);
+    let found = editor.here("definition");
+    assert_eq!(editor.places(&found), ["maclib/COUNT.mac:2 COUNT"]);
+}

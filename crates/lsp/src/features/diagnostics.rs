@@ -207,7 +207,7 @@ fn without_lints(workspace: &Workspace, file: &Rc<File>) -> Reply<Vec<Json>> {
         let is_searching = program.draft.configuration().is_none() && matches!(search, Some(None));
         let placing = Placing { workspace, file, program, verdict: &verdict };
         let mut own = placing.all(|one| !(is_lint(one) || is_searching && one.missing.is_some()));
-        if is_searching && verdict.diagnostics.iter().any(|one| one.missing.is_some()) {
+        if is_searching && verdict.missing().next().is_some() {
             own.push(remark(
                 file,
                 NOTE,

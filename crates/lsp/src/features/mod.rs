@@ -72,3 +72,9 @@ pub(crate) fn answer(workspace: &Workspace, method: &str, parameters: Json) -> R
         _ => Err(Refusal::UnknownMethod(method.to_owned())),
     }
 }
+
+/// Whether the user has asked for it, and would rather wait for the libraries than get too little.
+pub(crate) fn is_worth_a_wait(method: &str) -> bool {
+    let last = method.rsplit('/').next().unwrap_or_default();
+    matches!(last, "definition" | "executeCommand" | "hover" | "references" | "rename")
+}

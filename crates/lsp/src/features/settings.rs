@@ -1,8 +1,11 @@
 //! Offering to write `ampersat.toml`, and to add to it. The editor makes the changes.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use ampersat_engine::{Diagnostic, printable};
 use ampersat_project::config::{FILE_NAME, amending};
+use ampersat_project::draft::Verdict;
 use ampersat_reports::counted;
 use ampersat_wire::uri;
 
@@ -48,9 +51,9 @@ fn found_for<'a>(workspace: &'a Workspace, program: &File) -> Option<&'a Found> 
     found.filter(|_| program.draft.configuration().is_none())
 }
 
-fn marking_external(workspace: &Workspace, program: &File, member: &str) -> Option<Json> {
+fn marking_external(workspace: &Workspace, program: &File, members: &[&str]) -> Option<Json> {
     let change =
-        |text| amending::with_external(text, (program.draft.dialect, &workspace.dialects), member);
+        |text| amending::with_external(text, (program.draft.dialect, &workspace.dialects), members);
     if let Some(found) = found_for(workspace, program) {
         let mut text = found.configuration();
         let (bytes, new) = change(&text.clone())?;
@@ -66,6 +69,15 @@ fn marking_external(workspace: &Workspace, program: &File, member: &str) -> Opti
     Some(json!({ "changes": { uri::of("file", &path): [{ "range": range, "newText": new }] } }))
 }
 
+/// The members that a program lacks, but for those that look like misspellings, as `init` has it.
+fn without_slips<'a>(workspace: &Workspace, program: &File, verdict: &'a Verdict) -> Vec<&'a str> {
+    let known = workspace.member_names(program);
+    let known = Vec::from_iter(known.iter().map(String::as_str));
+    let names = BTreeSet::from_iter(verdict.missing().map(|missing| missing.name.as_str()));
+    let detection = program.draft.dialect.detection();
+    names.into_iter().filter(|name| detection.meant_by(name, &known).is_none()).collect()
+}
+
 /// What can be done about the members that some lines lack.
 pub(super) fn actions(workspace: &Workspace, about: &About) -> Reply<Vec<Json>> {
     let (file, Range { start, end }) = (&workspace.about(about)?, about.range.unwrap_or_default());
@@ -73,17 +85,25 @@ pub(super) fn actions(workspace: &Workspace, about: &About) -> Reply<Vec<Json>> 
     for program in &checking(workspace, file)? {
         let Ok(verdict) = &workspace.verdict(program) else { continue };
         let placing = Placing { workspace, file, program, verdict };
-        for (diagnostic, missing) in
-            verdict.diagnostics.iter().filter_map(|one| Some((one, one.missing.as_ref()?)))
-        {
-            let place = placing
-                .range(diagnostic)
-                .filter(|(own, _)| (start.line..=end.line).contains(&own.start.line));
-            let title = format!(
-                "Mark {} as external, in {FILE_NAME}",
-                ampersat_engine::printable(&missing.name)
-            );
-            let edit = place.and_then(|_| marking_external(workspace, program, &missing.name));
+        let is_here = |one: &&Diagnostic| {
+            one.missing.is_some()
+                && placing
+                    .range(one)
+                    .is_some_and(|(own, _)| (start.line..=end.line).contains(&own.start.line))
+        };
+        let here =
+            verdict.diagnostics.iter().filter(is_here).filter_map(|one| one.missing.as_ref());
+        let mut choices =
+            Vec::from_iter(here.map(|it| (printable(&it.name).into_owned(), vec![&*it.name])));
+        let all = if choices.is_empty() {
+            Vec::new()
+        } else {
+            without_slips(workspace, program, verdict)
+        };
+        choices.extend((all.len() > 1).then(|| (format!("{} missing members", all.len()), all)));
+        for (subject, members) in choices {
+            let title = format!("Mark {subject} as external, in {FILE_NAME}");
+            let edit = marking_external(workspace, program, &members);
             let action =
                 edit.map(|edit| json!({ "title": title, "kind": "quickfix", "edit": edit }));
             actions.extend(action.filter(|action| !actions.contains(action)));

@@ -7,23 +7,25 @@ use ampersat_engine::{Dialect, OptionKind};
 use toml::Value;
 use toml::de::DeTable;
 
-/// The bytes to replace, and their new text, that make a member external. There are none if the
+/// The bytes to replace, and their new text, that make some members external. There are none if the
 /// dialect has no external members, or if the file is written in a way that this cannot add to.
 pub fn with_external(
     text: &str,
     (dialect, dialects): (Dialect, &[Dialect]),
-    member: &str,
+    members: &[&str],
 ) -> Option<(Range<usize>, String)> {
     let key = dialect.options().iter().find(|one| one.kind == OptionKind::Externals)?.name;
-    let (name, document) = (Value::from(member), DeTable::parse(text).ok()?);
+    let document = DeTable::parse(text).ok()?;
+    let names = Vec::from_iter(members.iter().map(|&member| Value::from(member).to_string()));
+    let name = names.join(", ");
     let end = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let table = document.get_ref().get(dialect.name());
     let change = match (table, table.and_then(|table| table.get_ref().get(key))) {
         (_, Some(list)) if list.get_ref().is_array() => {
             let after = list.span().start + 1;
             let new = match text[after..].starts_with(['\r', '\n']) {
-                true => format!("{end}    {name},"),
-                false if text[after..].starts_with(']') => name.to_string(),
+                true => names.iter().map(|name| format!("{end}    {name},")).collect(),
+                false if text[after..].starts_with(']') => name,
                 false => format!("{name}, "),
             };
             (after..after, new)
@@ -41,5 +43,6 @@ pub fn with_external(
     let mut changed = text.to_owned();
     changed.replace_range(change.0.clone(), &change.1);
     let settings = super::parse(&changed, Path::new(""), dialects).ok()?;
-    settings.values(dialect, key).any(|one| one == member).then_some(change)
+    let is_there = |&member: &&str| settings.values(dialect, key).any(|one| one == member);
+    members.iter().all(is_there).then_some(change)
 }

@@ -11,7 +11,7 @@ use ampersat_engine::internal::index::Index;
 use ampersat_engine::internal::{
     Inspection, Purpose, Role, Text, Use, decoded, index_of, keeping_code, leaving_no_trace,
 };
-use ampersat_engine::{Diagnostic, Dialect, Member, Observer, Options, Report, Session};
+use ampersat_engine::{Diagnostic, Dialect, Member, Missing, Observer, Options, Report, Session};
 use ampersat_reports::uses::has_libraries;
 
 use super::{each_lack_once, inspection};
@@ -64,6 +64,10 @@ pub struct Verdict {
 }
 
 impl Verdict {
+    pub fn missing(&self) -> impl Iterator<Item = &Missing> {
+        self.diagnostics.iter().filter_map(|diagnostic| diagnostic.missing.as_ref())
+    }
+
     /// Whether the run has read the file or the member that has this [`real_path`].
     pub fn has_read(&self, real: &Path) -> bool {
         let members = self.members.iter().map(|member| Path::new(&*member.file));

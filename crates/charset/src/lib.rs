@@ -24,5 +24,5 @@ pub use errors::{ImpossibleLength, ReadError, WriteError};
 pub use form::{Encoding, Form, Records, Storage, StorageError};
 pub use lines::Lines;
 pub use packed::{is_packed, pack, unpacked};
-pub use read::{read, read_exactly, read_source};
+pub use read::{read, read_exactly, read_in_place, read_source};
 pub use sizes::MAX_RECORD_BYTES;

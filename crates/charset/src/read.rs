@@ -23,6 +23,26 @@ pub fn read_source(bytes: Vec<u8>, storage: &Storage) -> Result<(Lines, Form), R
     read_as(Content::Source, bytes, storage)
 }
 
+/// Cuts the commonest file of all, UTF-8 that ends with a line feed, as [`read`] and [`read_source`]
+/// do when no encoding and no record format are given. The buffer of its records is then the file
+/// itself. Any other file is given back.
+pub fn read_in_place(bytes: Vec<u8>) -> Result<Lines, Vec<u8>> {
+    let is_usual = bytes.len() <= MAX_FILE_BYTES
+        && bytes.ends_with(b"\n")
+        && !crate::is_packed(&bytes)
+        && detect::marked_scheme(&bytes).is_none()
+        && matches!(Chain::of(&bytes, false), Ok(None))
+        && detect::is_plain(&bytes);
+    if !is_usual {
+        return Err(bytes);
+    }
+    let text = String::from_utf8(bytes).map_err(|other| other.into_bytes())?;
+    match cut(&text, ['\n', '\r']) {
+        Ok((bounds, _, is_ascii)) => Ok(Lines::from_parts(text, bounds, !is_ascii)),
+        Err(_) => Err(text.into_bytes()),
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
     /// Any bytes may be meant.
@@ -239,9 +259,16 @@ fn with_form(lines: Lines, scheme: Scheme, framing: Framing, trailer: Vec<u8>) -
     (lines, Form { trailer, has_stand_ins, ..Form::plain(scheme, framing) })
 }
 
+fn split(text: String, breaks: [char; 2]) -> Result<(Lines, Ends), ReadError> {
+    let (bounds, ends, is_ascii) = cut(&text, breaks)?;
+    Ok((Lines::from_parts(text, bounds, !is_ascii), ends))
+}
+
+type Bounds = Vec<(u32, u32)>;
+
 /// Cuts at `end`, at `also`, and at one or two of `also` followed by `end`: CR CR LF is what a
-/// second conversion to CR LF leaves.
-fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadError> {
+/// second conversion to CR LF leaves. It also tells whether the text is ASCII.
+fn cut(text: &str, [end, also]: [char; 2]) -> Result<(Bounds, Ends, bool), ReadError> {
     let mut ends =
         Ends { breaks: [end, also], kinds: Vec::new(), mixed: Vec::new(), last_is_open: false };
     let longest = String::from_iter([also, also, end]);
@@ -282,7 +309,7 @@ fn split(text: String, [end, also]: [char; 2]) -> Result<(Lines, Ends), ReadErro
     if ends.kinds.is_empty() {
         ends.kinds.push(end.into());
     }
-    Ok((Lines::from_parts(text, bounds, !is_ascii), ends))
+    Ok((bounds, ends, is_ascii))
 }
 
 /// If a text starts with one of the `kinds` of line end, notes that as the end of a line.
@@ -301,7 +328,7 @@ fn note_end<'a>(text: &str, kinds: &[&'a str], line: usize, ends: &mut Ends) -> 
 }
 
 #[inline]
-fn add_bounds(record: Range<usize>, bounds: &mut Vec<(u32, u32)>) -> Result<(), ReadError> {
+fn add_bounds(record: Range<usize>, bounds: &mut Bounds) -> Result<(), ReadError> {
     bounds.push((record.start as u32, record.end as u32));
     match record.len() > MAX_RECORD_BYTES {
         true => Err(ReadError::LongRecord(bounds.len())),

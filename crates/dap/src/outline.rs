@@ -23,7 +23,7 @@ impl Outline {
         let continued =
             (1..).zip(lines.iter()).filter(|(_, text)| dialect.detection().is_continued(text));
         let continued = continued.map(|(line, _)| line).collect();
-        let (all, report) = plan.lower(dialect, &source.name, source.bytes).ok()?;
+        let (all, report) = plan.lower(dialect, &source.name, source.bytes.into()).ok()?;
         let mut own =
             all.iter().filter(|one| !one.is_comment && *one.file == source.name).peekable();
         // A library's definition is read, and only its body runs.

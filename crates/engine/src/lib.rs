@@ -6,6 +6,7 @@ mod attributes;
 mod change;
 #[cfg(not(target_family = "wasm"))]
 mod confined;
+mod content;
 mod detect;
 #[cfg(not(target_family = "wasm"))]
 mod dir;
@@ -60,12 +61,13 @@ pub mod internal {
         drop_heritage, index, index_of, near_names, page, read_limited, slashed,
     };
 
+    pub use crate::content::Content;
     pub use crate::detect::{decoded, detect_lazily};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::entry::{Entry, Replacement};
     #[cfg(not(target_family = "wasm"))]
     pub use crate::journal::{Journal, Use};
-    pub use crate::session::{lookup, run_seen};
+    pub use crate::session::lookup;
     #[cfg(not(target_family = "wasm"))]
     pub use crate::system_host::{forget_content, keeping_code, leaving_no_trace};
     pub use crate::tso::tso_member;

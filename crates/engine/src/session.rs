@@ -1,8 +1,8 @@
 //! A dialect's state from one run to the next.
 
 use std::any::Any;
-use std::borrow::Cow;
 use std::fmt;
+use std::rc::Rc;
 
 use ampersat_charset::Lines;
 use ampersat_core::{FileError, Input, Lookup, Machine, SourceId};
@@ -69,17 +69,12 @@ impl fmt::Debug for Session {
     }
 }
 
-/// Runs the content of a file. `seen` is what [`decoded`](crate::internal::decoded) gave for it,
-/// which is not cut again if no option can make a run read it otherwise.
-pub fn run_seen(
+/// Runs a file that has been [cut in place](ampersat_charset::read_in_place).
+pub(crate) fn run_lines(
     session: &mut Session,
     name: &str,
-    bytes: Cow<'_, [u8]>,
-    seen: Option<Lines>,
+    lines: Rc<Lines>,
 ) -> Result<Report, Error> {
-    let is_plain = |lines: &Lines| bytes.ends_with(b"\n") && lines.buffer().as_bytes() == &*bytes;
-    let Some(lines) = seen.filter(is_plain) else { return session.run(name, bytes) };
-    drop(bytes);
     let source = session.machine.load_lines(name, lines).map_err(unreadable(name))?;
     session.machine.run(source, Input::File);
     Ok(session.report())
@@ -211,44 +206,5 @@ impl Session {
     pub fn take_observer<O: Observer>(&mut self) -> Option<O> {
         let observer: Box<dyn Any> = self.machine.observe(None)?;
         observer.downcast().ok().map(|observer| *observer)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::HLASM;
-    use crate::detect::decoded;
-
-    #[test]
-    fn records_that_were_seen_before_run_as_their_file_does() {
-        let card = format!("{:80}", " DC C'\t'");
-        let pieces: [&[u8]; 9] = [
-            b"",
-            b"\n",
-            b"\r\n",
-            b"\tDC\tF'1'",
-            b"* \xC3\xA4",
-            b"* \xE4",
-            b"\xEF\xBB\xBF",
-            b"\x1A",
-            card.as_bytes(),
-        ];
-        let encodings = [None, "ISO-8859-1".parse().ok(), "IBM-1047".parse().ok()];
-        let forms = [None, "fixed:80".parse().ok()];
-        assert!(encodings[1].is_some() && encodings[2].is_some() && forms[1].is_some());
-        for pattern in 0..pieces.len().pow(3) * encodings.len() * forms.len() {
-            let piece = |at| pieces[pattern / 6 / pieces.len().pow(at) % pieces.len()];
-            let (bytes, mut options) =
-                ([piece(0), piece(1), piece(2)].concat(), Options::default());
-            (options.encoding, options.records) = (encodings[pattern % 3], forms[pattern % 2]);
-            let seen = decoded(&bytes, HLASM.codepage(), &options);
-            let [plain, quick] = [None, seen].map(|seen| {
-                let mut session = Session::with(HLASM, options.clone(), MemoryHost::new()).unwrap();
-                run_seen(&mut session, "", Cow::from(&bytes), seen)
-                    .map_err(|error| error.to_string())
-            });
-            assert_eq!(quick, plain, "{bytes:?}");
-        }
     }
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use ampersat_engine::frontend::{Lines, codes};
-use ampersat_engine::internal::{Use, decoded, detect_lazily, read_limited, run_seen};
+use ampersat_engine::internal::{Content, Use, detect_lazily, read_limited};
 use ampersat_engine::{
     Charset, Dialect, DialectOption, Error, Host, Listed, OptionKind, Options, Report, Session,
     SystemHost, Time,
@@ -39,7 +39,7 @@ pub struct Plan {
 /// A file that is ready to run.
 pub struct Source {
     pub name: String,
-    pub bytes: Vec<u8>,
+    pub bytes: Content,
     /// Its name within its archive, or else `name`: what has its extension.
     own_name: PathBuf,
     /// What was last seen of it before its run, in that code page.
@@ -48,7 +48,13 @@ pub struct Source {
 }
 
 impl Source {
-    pub(crate) fn new(name: String, bytes: Vec<u8>, own_name: PathBuf) -> Source {
+    pub(crate) fn new(
+        name: String,
+        bytes: Vec<u8>,
+        own_name: PathBuf,
+        options: &Options,
+    ) -> Source {
+        let bytes = Content::new(bytes, options);
         Source { name, bytes, own_name, lines: RefCell::default(), detected: OnceCell::new() }
     }
 
@@ -56,18 +62,18 @@ impl Source {
     pub fn lines(&self, codepage: Charset, options: &Options) -> Option<Rc<Lines>> {
         let mut known = self.lines.borrow_mut();
         known.take_if(|(other, _)| *other != codepage);
-        let decode = || (codepage, decoded(&self.bytes, codepage, options).map(Rc::new));
+        let decode = || (codepage, self.bytes.lines(codepage, options));
         known.get_or_insert_with(decode).1.clone()
     }
 
-    /// The records that were last asked for, which a run can go on with.
-    pub(crate) fn take_lines(&self) -> Option<Lines> {
-        Rc::into_inner(self.lines.take()?.1?)
+    /// Frees them if they are a copy, for the run then makes its own.
+    pub(crate) fn forget_lines(&self) {
+        self.lines.take();
     }
 
     pub fn run(self, session: &mut Session) -> Result<Report, Error> {
-        let seen = self.take_lines();
-        run_seen(session, &self.name, self.bytes.into(), seen)
+        self.forget_lines();
+        self.bytes.run(&self.name, session)
     }
 }
 
@@ -123,7 +129,7 @@ impl Plan {
             self.project.inputs.note(archive, Input::Source);
             let (member, bytes) = self.project.archives.read(archive, member, limit)?;
             let name = slashed(&archives::joined(archive, &member));
-            return Ok(Source::new(name, bytes, member.into()));
+            return Ok(Source::new(name, bytes, member.into(), &self.options));
         }
         let (name, bytes) = match path == Path::new("-") {
             true => ("<stdin>".to_owned(), read_limited(io::stdin().lock(), 0, limit)),
@@ -134,7 +140,7 @@ impl Plan {
         };
         let bytes = bytes.map_err(Failure::file("read", path))?;
         archives::demand_source(Path::new(&name), &bytes, limit)?;
-        Ok(Source::new(name.clone(), bytes, name.into()))
+        Ok(Source::new(name.clone(), bytes, name.into(), &self.options))
     }
 
     /// Why a file cannot be read, if it is an archive or a member of one that is refused.
@@ -386,7 +392,7 @@ impl Sources for Plan {
     }
 
     fn content(&self, name: &str) -> Option<Vec<u8>> {
-        Some(Path::new(name).is_file().then(|| self.read(name.as_ref()))?.ok()?.bytes)
+        Some(Path::new(name).is_file().then(|| self.read(name.as_ref()))?.ok()?.bytes.into())
     }
 
     fn statements(&self, dialect: Dialect, name: &str, content: Vec<u8>) -> Vec<Listed> {

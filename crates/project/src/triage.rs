@@ -141,6 +141,7 @@ pub(crate) fn with_role(plan: Plan, dialect: Dialect, file: &Found, source: Sour
     let by_content = source
         .lines(dialect.codepage(), &plan.options)
         .map_or(Role::Program, |lines| dialect.detection().role(&lines, member.as_deref()));
+    source.forget_lines();
     let role = match by_content {
         Role::Program if file.has_extension(dialect.member_extensions()) => Role::Text,
         Role::Text | Role::DefinitionAndText if file.has_extension(dialect.extensions()) => {

@@ -13,7 +13,8 @@ use crate::terminal::Diagnostics;
 pub(crate) fn ir(project: &Arc<Project>, file: &Path, target: Option<&Path>) -> Outcome {
     let (plan, outputs) = (Plan::of(project, Some(file))?, Outputs::new(project));
     let source = plan.read(file)?;
-    let (statements, report) = plan.lower(plan.dialect(&source)?, &source.name, source.bytes)?;
+    let (statements, report) =
+        plan.lower(plan.dialect(&source)?, &source.name, source.bytes.into())?;
     let target = outputs.claim_main(target, Kind::Document)?;
     outputs.stream(&target, |mut output| {
         ampersat_reports::ir::write(&statements, &mut output)?;

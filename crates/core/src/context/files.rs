@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::io;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ampersat_charset::{Form, Lines, Storage};
@@ -40,9 +41,10 @@ impl Context {
         }
     }
 
-    fn expand_tabs(&self, lines: Lines) -> Lines {
+    /// The records with their tabs expanded, unless there are none to expand.
+    fn without_tabs(&self, lines: &Lines) -> Option<Lines> {
         let has_tab = || memchr::memchr(b'\t', lines.buffer().as_bytes()).is_some();
-        let Some(width) = self.tab_width.filter(|_| has_tab()) else { return lines };
+        let width = self.tab_width.filter(|_| has_tab())?;
         let expand = |line: &str| {
             if !line.contains('\t') || is_card(line) {
                 return line.to_owned();
@@ -58,7 +60,7 @@ impl Context {
             }
             expanded
         };
-        lines.iter().map(expand).collect()
+        Some(lines.iter().map(expand).collect())
     }
 }
 
@@ -89,8 +91,8 @@ pub fn decode_source(cx: &Context, bytes: Vec<u8>) -> Result<(Lines, Form), File
 /// Prepares a file's bytes as the dialect wants its sources.
 pub fn prepare(cx: &Context, bytes: Vec<u8>) -> Result<Prepared, FileError> {
     let (lines, form) = decode_source(cx, bytes)?;
-    let lines = if form.has_counted_records() { lines } else { cx.expand_tabs(lines) };
-    Ok(Prepared { lines, doubt: form.doubt() })
+    let expanded = if form.has_counted_records() { None } else { cx.without_tabs(&lines) };
+    Ok(Prepared { lines: expanded.unwrap_or(lines), doubt: form.doubt() })
 }
 
 /// Adds a prepared file as a source.
@@ -121,9 +123,13 @@ pub fn add_file(cx: &mut Context, name: &str, bytes: Vec<u8>) -> Result<SourceId
 }
 
 /// Adds as a source the records of a file that has line ends, and that its buffer holds unchanged.
-pub(crate) fn add_lines(cx: &mut Context, name: &str, lines: Lines) -> Result<SourceId, FileError> {
+pub(crate) fn add_lines(
+    cx: &mut Context,
+    name: &str,
+    lines: Rc<Lines>,
+) -> Result<SourceId, FileError> {
     cx.check_size(lines.buffer().len())?;
-    Ok(cx.sources.add(name, cx.expand_tabs(lines)))
+    Ok(cx.sources.add(name, cx.without_tabs(&lines).map_or(lines, Rc::new)))
 }
 
 /// What `make` gives for a library or member. Runs whose hosts share what they read make it

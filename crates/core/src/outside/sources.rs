@@ -69,8 +69,8 @@ impl Sources {
         Sources { all: vec![Source::default()], first_own: 1, ..Sources::default() }
     }
 
-    pub(crate) fn add(&mut self, name: &str, lines: Lines) -> SourceId {
-        let (name, lines): (Arc<str>, _) = (name.into(), Rc::new(lines));
+    pub(crate) fn add(&mut self, name: &str, lines: impl Into<Rc<Lines>>) -> SourceId {
+        let (name, lines): (Arc<str>, Rc<Lines>) = (name.into(), lines.into());
         let bytes = name.footprint() + lines.footprint();
         self.bytes += bytes;
         self.all.push(Source { name, lines, member: None, session: self.session, bytes });

@@ -33,7 +33,7 @@ pub trait Machine: Lookup {
     /// Adds a file's bytes as a source.
     fn load(&mut self, name: &str, bytes: Vec<u8>) -> Result<SourceId, FileError>;
     /// Adds as a source the records of a UTF-8 file with line ends, which were cut where they lie.
-    fn load_lines(&mut self, name: &str, lines: Lines) -> Result<SourceId, FileError>;
+    fn load_lines(&mut self, name: &str, lines: Rc<Lines>) -> Result<SourceId, FileError>;
     /// Adds typed statements as a source.
     fn load_statements(&mut self, name: &str, text: &str) -> SourceId;
     /// Runs a source.
@@ -249,7 +249,7 @@ impl<F: FrontEnd> Machine for Session<F> {
         inner::add_file(&mut self.driver.cx, name, bytes)
     }
 
-    fn load_lines(&mut self, name: &str, lines: Lines) -> Result<SourceId, FileError> {
+    fn load_lines(&mut self, name: &str, lines: Rc<Lines>) -> Result<SourceId, FileError> {
         add_lines(&mut self.driver.cx, name, lines)
     }
 

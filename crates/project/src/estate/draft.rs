@@ -9,7 +9,8 @@ use std::sync::atomic::AtomicBool;
 use ampersat_engine::frontend::{Lines, codes};
 use ampersat_engine::internal::index::Index;
 use ampersat_engine::internal::{
-    Inspection, Purpose, Role, Text, Use, decoded, index_of, keeping_code, leaving_no_trace,
+    Content, Inspection, Purpose, Role, Text, Use, decoded, index_of, keeping_code,
+    leaving_no_trace,
 };
 use ampersat_engine::{Diagnostic, Dialect, Member, Missing, Observer, Options, Report, Session};
 use ampersat_reports::uses::has_libraries;
@@ -45,7 +46,7 @@ pub struct Draft {
     pub is_fragment: bool,
     /// What diagnostics call it.
     pub name: String,
-    bytes: Vec<u8>,
+    bytes: Content,
     root: RefCell<PathBuf>,
     interrupt: Arc<AtomicBool>,
     objection: Option<&'static str>,
@@ -95,11 +96,11 @@ impl Draft {
         let mut plan = Plan::of(project, Some(path))?;
         let name = path.to_string_lossy().into_owned();
         let source = match content {
-            Some(bytes) => Source::new(name, bytes, path.to_owned()),
+            Some(bytes) => Source::new(name, bytes, path.to_owned(), &plan.options),
             None if archives::split(path).is_some() => plan.read(path)?,
             None => {
                 let bytes = plan.read_file(path).map_err(Failure::file("read", path))?;
-                Source::new(name, bytes, path.to_owned())
+                Source::new(name, bytes, path.to_owned(), &plan.options)
             }
         };
         // Nothing is written, so there is nothing to protect.
@@ -209,7 +210,7 @@ impl Draft {
     }
 
     pub fn index(&self) -> Index {
-        let text = Text::File(self.bytes.clone());
+        let text = Text::File(self.bytes.to_vec());
         index_of(self.dialect, &self.plan.project.dialects, self.options(), text)
             .unwrap_or_default()
     }
@@ -256,7 +257,7 @@ impl Draft {
     pub fn run(&self, observer: Option<impl Observer>) -> Result<(Report, Session), Failure> {
         let mut session = self.session()?;
         observer.into_iter().for_each(|observer| session.observe(observer));
-        Ok((session.run(&self.name, self.bytes.clone())?, session))
+        Ok((self.bytes.clone().run(&self.name, &mut session)?, session))
     }
 
     /// Whether the settings ask `check` for lints.
@@ -277,7 +278,7 @@ impl Draft {
         };
         let mut session = self.start(purpose, false)?;
         let Report { diagnostics, members, external, .. } =
-            session.run(&self.name, self.bytes.clone())?;
+            self.bytes.clone().run(&self.name, &mut session)?;
         let journal = session.host::<Overlaid>().expect("it was made so").real.journal();
         let (root, folder) = (self.root.borrow().clone(), path.parent().unwrap_or(path));
         let is_beside = |name: &PathBuf| folder.join(name).is_file() && !root.join(name).exists();

@@ -4,13 +4,12 @@ pub mod draft;
 pub mod findings;
 mod fragments;
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use ampersat_engine::internal::{Inspection, Purpose, Role, keeping_code, run_seen};
+use ampersat_engine::internal::{Content, Inspection, Purpose, Role, keeping_code};
 use ampersat_engine::{Diagnostic, Dialect, LibraryCache, Member, Missing, Report};
 use ampersat_reports::slashed;
 use ampersat_reports::uses::{Use, Uses, has_libraries};
@@ -67,8 +66,7 @@ impl Checked {
             false if is_trial => Purpose::Trial(inspection),
             false => Purpose::Check(inspection),
         };
-        let mut seen = source.take_lines();
-        let mut run = |libraries: &LibraryCache, bytes: Cow<'_, [u8]>| -> Result<_, Failure> {
+        let run = |libraries: &LibraryCache, bytes: Content| -> Result<_, Failure> {
             let host = plan.host()?.dry_run().with_output(io::sink());
             let mut session =
                 plan.session_among_many(dialect, host.with_library_cache(libraries))?;
@@ -78,18 +76,18 @@ impl Checked {
             {
                 session.observe(Uses::new(question, dialect, &plan.options));
             }
-            Ok((run_seen(&mut session, &source.name, bytes, seen.take())?, session))
+            Ok((bytes.run(&source.name, &mut session)?, session))
         };
         let libraries = &plan.project.libraries;
         let after_others = (files > 1 && has_libraries(dialect))
-            .then(|| run(&keeping_code(libraries), Cow::from(&source.bytes)))
+            .then(|| run(&keeping_code(libraries), source.bytes.clone()))
             .transpose()?;
         // Where a limit stops a run must not depend on what ran before it.
         let stands = |(report, _): &(Report, _)| {
             !report.diagnostics.iter().any(runaway::is_runaway) || share.was_too_small(report)
         };
         let (report, mut session) =
-            after_others.filter(stands).map_or_else(|| run(libraries, source.bytes.into()), Ok)?;
+            after_others.filter(stands).map_or_else(|| run(libraries, source.bytes), Ok)?;
         if share.was_too_small(&report) {
             return Ok(None);
         }

@@ -61,7 +61,7 @@ fn differing(added: &[String], usual: &[String], plan: &Plan) -> Differing {
     // Of several files for a member, the extensions decide.
     let content = |files: &[PathBuf]| {
         let read = |file: &PathBuf| {
-            Some((file.extension().map(|it| it.to_owned()), plan.read(file).ok()?.bytes))
+            Some((file.extension().map(|it| it.to_owned()), plan.read(file).ok()?.bytes.to_vec()))
         };
         files.iter().map(read).collect::<Option<Vec<_>>>()
     };

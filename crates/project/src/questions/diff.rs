@@ -267,7 +267,7 @@ impl Comparer<'_> {
         let session = plan.session_among_many(*dialect, host);
         plan.options.limits = limits;
         let mut session = session?;
-        let report = session.run(&source.name, source.bytes.clone())?;
+        let report = source.bytes.clone().run(&source.name, &mut session)?;
         if share.was_too_small(&report) {
             return Err(Setback::NoRoom);
         }

@@ -51,7 +51,7 @@ impl Search<'_> {
             };
             let lines = source.lines(dialect.codepage(), &plan.options)?;
             lines.buffer().to_ascii_uppercase().contains(&word).then_some(())?;
-            let text = Text::File(source.bytes);
+            let text = Text::File(source.bytes.into());
             let index = index_of(dialect, &project.dialects, &plan.options, text).ok()?;
             is_wanted(&index).then(|| Ok((file.path.clone(), dialect)))
         });

@@ -156,7 +156,7 @@ impl Suite<'_> {
         if self.covering.is_some() {
             session.observe(Coverage::default());
         }
-        let report = session.run(&source.name, source.bytes);
+        let report = source.bytes.run(&source.name, &mut session);
         self.project.inputs.note_used(&journal);
         let report = report?;
         if share.was_too_small(&report) {

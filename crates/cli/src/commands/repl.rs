@@ -10,8 +10,6 @@ use ampersat_project::{Failure, Plan, Project};
 use ampersat_reports::ir;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
-use signal_hook::consts::SIGINT;
-use signal_hook::flag;
 
 use super::{eval, show};
 use crate::Outcome;
@@ -25,6 +23,9 @@ const HELP: &str = "\
 :dialect [NAME]  show or change the dialect; each keeps its own variables
 :help            show this
 :quit            leave, as does the end of input";
+
+/// The status that a shell gives a program which Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
 
 /// So many lines are still run when nobody reads the output, for the input may have no end.
 const LINES_UNREAD: usize = 100_000;
@@ -44,7 +45,9 @@ fn history_file() -> Option<PathBuf> {
 
 impl Reader {
     fn new() -> Reader {
-        let editor = io::stdin().is_terminal().then(DefaultEditor::new).and_then(Result::ok);
+        // On Windows the editor draws on standard output, and fails unless that is the console.
+        let can_edit = io::stdin().is_terminal() && (!cfg!(windows) || io::stdout().is_terminal());
+        let editor = can_edit.then(DefaultEditor::new).and_then(Result::ok);
         let Some(mut editor) = editor else { return Reader::Pipe };
         let history = history_file();
         // There is no history the first time, and the REPL works without.
@@ -152,9 +155,14 @@ pub(crate) fn repl(project: &Arc<Project>, tracing: &Tracing) -> Outcome {
     repl.session()?;
     let (mut reader, mut pending) = (Reader::new(), String::new());
     if let Reader::Terminal(..) = reader {
-        // A second Ctrl-C ends the program, should the first not be heeded.
-        flag::register_conditional_default(SIGINT, repl.interrupt.clone())
-            .and_then(|_| flag::register(SIGINT, repl.interrupt.clone()))
+        let interrupt = repl.interrupt.clone();
+        let on_ctrl_c = move || {
+            // A second Ctrl-C ends the program, should the first not be heeded.
+            if interrupt.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED);
+            }
+        };
+        ctrlc::set_handler(on_ctrl_c)
             .map_err(|error| Failure::Usage(format!("cannot catch Ctrl-C: {error}")))?;
     }
     let mut lines_unread = 0;

@@ -230,6 +230,37 @@ fn undo_is_not_misled_by_a_second_name_of_the_old_file() {
 }
 
 #[test]
+fn a_file_that_a_kill_has_left_unfinished_is_no_element_and_goes_with_undo() {
+    let folder = Folder::new();
+    assert_gives(edt(&folder, "", "new; @WRITE L=LIB(A)"), 0, "");
+    let folder = folder.with("LIB/.ampersat-unfinished-0123456789abcdef", "ha");
+    assert_eq!(edt(&folder, "", "@SHOW LIBRARY=LIB").text, "A\n");
+    assert_gives(folder.ampersat("undo"), 0, "");
+    assert!(!folder.path("LIB").exists());
+}
+
+/// Wine takes a share for a place on a drive if it can, so `.ci/windows` also runs this without Z.
+#[cfg(unix)]
+#[test]
+#[ignore = "needs Wine"]
+fn files_on_a_network_share_are_listed_changed_and_taken_back() {
+    let folder = Folder::new().with("A", "old\n").with("B", "b\n");
+    let server = std::path::Path::new(&std::env::var("WINEPREFIX").unwrap()).join("dosdevices/unc");
+    fs::create_dir_all(&server).unwrap();
+    let server = tempfile::tempdir_in(server).unwrap();
+    std::os::unix::fs::symlink(folder.path(""), server.path().join("share")).unwrap();
+    let share = format!("\\\\{}\\share", server.path().file_name().unwrap().display());
+
+    let statements = "new; @WRITE 'a' O; @UNSAVE 'B'; @WRITE L=L(E,J); @FSTAT";
+    let done = edt(&folder, &format!("--root '{share}'"), statements);
+    assert_eq!((done.status, done.text.as_str()), (0, "A\n"));
+    assert_gives(folder.ampersat(&format!("eval 1 -o '{share}\\out'")), 0, "");
+    assert_eq!(contents(&folder), ["A=new", "L/J/E=new", "out=1"]);
+    assert_gives(folder.ampersat(&format!("undo --root '{share}'")), 0, "");
+    assert_eq!(contents(&folder), ["A=old", "B=b", "out=1"]);
+}
+
+#[test]
 fn undo_leaves_a_run_alone_that_is_under_way() {
     let folder = Folder::new().with("A", "old\n");
     let statements = "new\n@WRITE 'A' O\n@PRIMT\n@CREATE 1 READ 'more?'";

@@ -11,7 +11,7 @@ use std::rc::{Rc, Weak};
 use ampersat_core::{digest, slashed};
 use cap_std::fs::Metadata;
 
-use crate::dir::{Dir, DirEntry};
+use crate::dir::{Dir, DirEntry, UNFINISHED};
 use crate::entry::{Entry, may_write};
 use crate::lock::lock_folder;
 use crate::spellings::Spellings;
@@ -35,6 +35,10 @@ pub(crate) struct Root {
 fn is_undo_folder(name: &OsStr) -> bool {
     name.to_str()
         .is_some_and(|name| name.trim_end_matches(['.', ' ']).eq_ignore_ascii_case(UNDO_FOLDER))
+}
+
+fn is_unfinished(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(UNFINISHED.as_bytes())
 }
 
 fn unless_kept(path: PathBuf) -> io::Result<PathBuf> {
@@ -222,8 +226,16 @@ impl Root {
             Ok(kind) if kind.is_symlink() => self.has_folder(&folder.join(entry.file_name())),
             kind => kind.is_ok_and(|kind| kind.is_dir()),
         };
-        entries.retain(|entry| is_folder(entry) == folders && !is_undo_folder(&entry.file_name()));
+        let is_ours = |name: &OsStr| is_undo_folder(name) || is_unfinished(name);
+        entries.retain(|entry| is_folder(entry) == folders && !is_ours(&entry.file_name()));
         Ok(entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    }
+
+    /// Removes the new files that killed runs have left in a folder.
+    pub(crate) fn sweep(&self, folder: &Path) -> io::Result<()> {
+        let folder = self.folder(folder)?;
+        let names = folder.entries()?.flatten().map(|entry| entry.file_name());
+        names.filter(|name| is_unfinished(name)).try_for_each(|name| folder.remove_file(name))
     }
 
     /// A small file can change twice within one tick of the clock, so its content counts.

@@ -11,13 +11,13 @@ use crate::support::Folder;
 /// Each file with its bytes, and each folder with none.
 pub(super) type Tree = BTreeMap<PathBuf, Option<Vec<u8>>>;
 
-/// All that a folder holds, but for the undo folder.
+/// All that a folder holds, but for the undo folder and what a kill on Windows leaves unfinished.
 pub(super) fn tree(folder: &Folder) -> Tree {
     let (root, mut tree) = (folder.path(""), Tree::new());
     let mut pending = vec![root.clone()];
     while let Some(next) = pending.pop() {
         for entry in fs::read_dir(next).unwrap().map(Result::unwrap) {
-            if entry.file_name() != ".ampersat" {
+            if !entry.file_name().as_encoded_bytes().starts_with(b".ampersat") {
                 let path = entry.path();
                 tree.insert(path.strip_prefix(&root).unwrap().into(), fs::read(&path).ok());
                 pending.extend(entry.file_type().unwrap().is_dir().then_some(path));

@@ -3,6 +3,9 @@
 #[cfg(windows)]
 mod windows;
 
+/// Starts the name of a new file on Windows until it takes its place. A kill leaves it behind.
+pub(crate) const UNFINISHED: &str = ".ampersat-unfinished-";
+
 #[cfg(windows)]
 pub(crate) use self::windows::{Dir, DirEntry, TempFile};
 #[cfg(unix)]

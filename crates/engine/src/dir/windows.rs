@@ -16,6 +16,7 @@ use std::time::{Duration, Instant};
 use cap_std::AmbientAuthority;
 use cap_std::fs::{DirBuilder, File, OpenOptions};
 
+use super::UNFINISHED;
 use crate::windows_names;
 
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -151,10 +152,7 @@ pub(crate) struct TempFile<'a> {
 
 impl<'a> TempFile<'a> {
     pub(crate) fn new(folder: &'a Dir) -> io::Result<TempFile<'a>> {
-        // Undo knows a stray file by the form of this name, which is that of cap-std's.
-        let random =
-            |digits| format!("{:016x}", RandomState::new().hash_one(0))[..digits].to_owned();
-        let name = [8, 4, 4, 4, 12].map(random).join("-");
+        let name = format!("{UNFINISHED}{:016x}", RandomState::new().hash_one(0));
         let file =
             folder.open_with(&name, OpenOptions::new().read(true).write(true).create_new(true))?;
         Ok(TempFile { folder, file, name: Some(name) })

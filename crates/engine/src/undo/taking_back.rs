@@ -1,5 +1,6 @@
 //! Taking a run back.
 
+use std::collections::BTreeSet;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -146,6 +147,8 @@ impl Undo {
         if let Some(stray) = self.stray_file(&log) {
             self.root.dir().remove_file(&stray).map_err(at(&stray))?;
         }
+        let used = log.files.keys().chain(&log.folders).flat_map(|path| path.ancestors());
+        BTreeSet::from_iter(used).into_iter().for_each(|folder| drop(self.root.sweep(folder)));
         // A folder that has been given other files since stays.
         log.folders.iter().rev().for_each(|folder| drop(self.root.dir().remove_dir(folder)));
         self.store.remove(run).map_err(at(own))?;

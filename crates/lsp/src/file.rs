@@ -5,8 +5,8 @@ use std::ops;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use ampersat_engine::internal::Role;
 use ampersat_engine::internal::index::{Index, Mention, Piece};
+use ampersat_engine::internal::{Role, Text as Indexed, index_of};
 use ampersat_project::draft::{Draft, Verdict};
 use ampersat_reports::uses::has_libraries;
 
@@ -117,10 +117,23 @@ impl File {
 
     /// The lines of the innermost statement that has a line, or else that line alone.
     pub(crate) fn statement_at(&self, line: usize) -> ops::Range<usize> {
-        let statements = &self.index().statements;
-        let before = statements.partition_point(|statement| statement.lines.start <= line);
-        let last = statements[..before].last().filter(|statement| statement.lines.contains(&line));
-        last.map_or(line..line + 1, |statement| statement.lines.clone())
+        let statement = self.index().statement_at(line);
+        statement.map_or(line..line + 1, |statement| statement.lines.clone())
+    }
+
+    /// The range of a mention in a line, counted from 1, as that line alone tells it. Each edit needs
+    /// some, and to index a long text would take as long as to run it.
+    pub(crate) fn glance(
+        &self,
+        line: usize,
+        is_wanted: impl Fn(&Mention) -> bool,
+    ) -> Option<Range> {
+        let (dialect, text) =
+            (self.draft.dialect, format!("{}\n", self.text.line(line.checked_sub(1)?)));
+        let index =
+            index_of(dialect, &[], self.draft.options(), Indexed::File(text.into())).ok()?;
+        let columns = index.mentions.iter().find(|one| is_wanted(one))?.start.columns.clone();
+        Some(self.range_in(&Piece { line, columns }, index.line(1)))
     }
 }
 

@@ -53,8 +53,17 @@ impl Text {
                 .sum::<usize>()
     }
 
+    pub(crate) fn content(&self) -> &str {
+        &self.content
+    }
+
+    /// The line that has a byte, counted from 0.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset) - 1
+    }
+
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let line = self.starts.partition_point(|&start| start <= offset) - 1;
+        let line = self.line_of(offset);
         Position { line, character: self.content[self.starts[line]..offset].encode_utf16().count() }
     }
 

@@ -95,6 +95,9 @@ fn a_parameter_of_a_procedure_changes_in_its_callers() {
     rename(&mut editor, "GUEST").unwrap();
     assert_eq!(editor.text("a.sdf"), "/CALL-PROCEDURE GREET.SDF,(GUEST=ALL)\n");
     assert_eq!(editor.folder.ampersat("run a.sdf").text, "ALL\n");
+
+    std::fs::write(editor.folder.path("b.sdf"), "/CALL-PROCEDURE GREET.SDF,(GU=ALL)\n").unwrap();
+    assert_eq!(rename(&mut editor, "WHO").unwrap_err(), "GU at b.sdf:1 may be short for GUEST");
 }
 
 #[test]

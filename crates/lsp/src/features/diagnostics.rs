@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use ampersat_engine::frontend::codes;
-use ampersat_engine::internal::index::{Access, Piece, Sort};
-use ampersat_engine::{Diagnostic, printable};
+use ampersat_engine::internal::index::{Access, Mention, Piece, Sort};
+use ampersat_engine::{Diagnostic, Member, printable};
 use ampersat_project::draft::Verdict;
 use ampersat_project::{is_folded, real_path};
 
@@ -70,23 +70,25 @@ impl Placing<'_> {
 
     /// The name that a line calls, or else the whole line.
     fn range_of_call(file: &File, line: usize) -> Range {
-        let call = file.index().mentions_in(line).find(|one| one.access == Access::Called);
-        call.map_or_else(|| file.range_of_line(line), |call| file.range(&call.start))
+        let is_call = |one: &Mention| one.access == Access::Called;
+        let in_context =
+            || Some(file.range(&file.index().mentions_in(line).find(|it| is_call(it))?.start));
+        file.glance(line, is_call).or_else(in_context).unwrap_or_else(|| file.range_of_line(line))
     }
 
     /// The statement that has led to a member without calling it. A member that the file does not
     /// name was read for the last one before it that the file does name.
     fn range_of_inclusion(&self, source: &str) -> Option<Range> {
-        let (members, index) = (&self.verdict.members, self.file.index());
+        let (members, text) = (&self.verdict.members, &self.file.text);
         let read = members.iter().position(|member| *member.file == *source)?;
-        let mention = members[..=read].iter().rev().find_map(|member| {
-            let mut named = index
-                .mentions
-                .iter()
-                .filter(|one| matches!(one.sort, Sort::Member | Sort::Routine));
-            named.find(|one| *one.name == member.name)
-        });
-        Some(self.file.range(&mention?.start))
+        let capitals = text.content().to_ascii_uppercase();
+        members[..=read].iter().rev().find_map(|Member { name, .. }| {
+            let names = |one: &Mention| {
+                matches!(one.sort, Sort::Member | Sort::Routine) && *one.name == **name
+            };
+            let places = memchr::memmem::find_iter(capitals.as_bytes(), name);
+            places.map(|at| text.line_of(at) + 1).find_map(|line| self.file.glance(line, names))
+        })
     }
 
     /// Where it stands, and whether that is its own place. The fault in a macro stands at the call,

@@ -144,7 +144,7 @@ pub(super) fn highlights(workspace: &Workspace, about: &About) -> Reply {
     Ok(highlights.collect())
 }
 
-/// The text of a file that an editor cannot read by itself. It must be one that we have led to.
+/// The text of a file that an editor cannot read by itself.
 pub(super) fn content(workspace: &Workspace, Identifier { uri }: &Identifier) -> Reply {
-    Ok(json!({ "text": String::from_utf8_lossy(&workspace.any_file(uri)?.text.bytes()) }))
+    Ok(json!({ "text": workspace.any_file(uri)?.text.content() }))
 }

@@ -2,10 +2,11 @@
 
 mod trial;
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use ampersat_engine::internal::index::editing::LineEdit;
-use ampersat_engine::internal::index::{Access, Mention, Sort, Spelling};
+use ampersat_engine::internal::index::{Access, Home, Mention, Sort, Spelling};
 use ampersat_wire::uri;
 use serde::Deserialize;
 
@@ -148,6 +149,39 @@ fn demand_certainty(
     Ok(())
 }
 
+/// A job may shorten the keyword of a procedure's parameter, and the index has it as it is written.
+fn demand_whole_keywords(workspace: &Workspace, name: &Name<'_>) -> Reply<()> {
+    let is_parameter = name.sort == Sort::Parameter && !name.file.has_libraries();
+    let Some(routine) = name.routine().filter(|_| is_parameter) else { return Ok(()) };
+    let own = routine.mentions().filter(|one| one.sort == Sort::Parameter);
+    let (own, first) =
+        (HashSet::<&str>::from_iter(own.map(|one| &*one.name)), name.text.chars().next());
+    let may_be_short = |one: &Mention| {
+        matches!(one.home, Home::Callee(_))
+            && one.name.chars().next() == first
+            && !own.contains(&*one.name)
+    };
+    for file in workspace
+        .search(Some(&name.file), "", usize::MAX, |it| it.mentions.iter().any(may_be_short))?
+    {
+        let is_of_routine = |one: &&Mention| {
+            Name::of(workspace, &file, one)
+                .is_some_and(|it| it.parts.iter().any(|part| part.is(&routine)))
+        };
+        if let Some(short) =
+            file.index().mentions.iter().filter(|one| may_be_short(one)).find(is_of_routine)
+        {
+            return refuse(format!(
+                "{} at {} may be short for {}",
+                short.name,
+                place(&file, short),
+                name.text
+            ));
+        }
+    }
+    Ok(())
+}
+
 fn demand_unused(workspace: &Workspace, name: &Name<'_>, new: &str) -> Reply<()> {
     let other = name.spelt(new);
     let mut found = other.occurrences(if name.sort == Sort::Symbol {
@@ -236,6 +270,7 @@ pub(super) fn rename(workspace: &Workspace, Request { about, new_name }: &Reques
     let found = name.occurrences(Extent::Everything)?;
     demand_all_in_sight(workspace, &name, &found)?;
     demand_certainty(workspace, &name, &found, &new)?;
+    demand_whole_keywords(workspace, &name)?;
     if new != *name.text {
         demand_unused(workspace, &name, &new)?;
     }

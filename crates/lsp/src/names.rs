@@ -1,6 +1,6 @@
 //! Following a name from one mention to the others, in whatever files they are.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
 use ampersat_engine::internal::index::{Access, Home, Index, Mention, Sort, Spelling};
@@ -54,8 +54,7 @@ impl Occurrences {
 /// How far the search for a name goes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Extent {
-    File,
-    /// The files that run together with it.
+    /// The files that run together with the one where it was met.
     Programs,
     /// Also the sources of the workspace that have the name in one piece.
     Workspace,
@@ -96,12 +95,14 @@ fn block_named(index: &Index, name: &str, line: usize) -> Option<usize> {
 impl Workspace {
     /// A block, and the open code of the members that it includes at any depth.
     pub(crate) fn with_included(&self, context: &Rc<File>, part: Part) -> Vec<Part> {
+        let mut seen =
+            HashSet::<String>::from_iter((part.block == 0).then(|| part.file.uri.clone()));
         let (mut parts, mut asked, mut next) = (vec![part], HashSet::new(), 0);
         while let Some(part) = parts.get(next).cloned() {
             for member in part.inclusions().filter(|member| asked.insert(member.name.clone())) {
                 let found = self.member(context, &member.name, false);
                 let found = found.map(|(file, _)| Part { file, block: 0 });
-                parts.extend(found.filter(|new| !parts.iter().any(|part| part.is(new))));
+                parts.extend(found.filter(|new| seen.insert(new.file.uri.clone())));
             }
             next += 1;
         }
@@ -224,6 +225,12 @@ impl<'a> Name<'a> {
     /// The mentions in one file that mean it.
     pub(crate) fn in_file(&self, file: &Rc<File>) -> Occurrences {
         let mut known = HashMap::new();
+        // To look up every macro that has such a keyword would read them all.
+        let macro_name =
+            self.parts.first().filter(|part| part.file.has_libraries()).and_then(|part| {
+                let index = part.file.index();
+                Some(index.mentions[index.blocks.get(part.block)?.name?].name.clone())
+            });
         let is_meant = |home: &Home, line| match home {
             Home::Global => self.parts.is_empty(),
             &Home::Block(block) if self.parts.is_empty() => {
@@ -232,6 +239,7 @@ impl<'a> Name<'a> {
             &Home::Block(block) => {
                 self.parts.iter().any(|part| part.is(&Part { file: file.clone(), block }))
             }
+            Home::Callee(callee) if macro_name.as_ref().is_some_and(|own| own != callee) => false,
             Home::Callee(callee) => {
                 let routine = self.workspace.routine(file, callee, line);
                 routine.is_some_and(|routine| self.parts.iter().any(|part| part.is(&routine)))
@@ -274,14 +282,28 @@ impl<'a> Name<'a> {
         }
     }
 
+    /// Adds the members that use a global which the block around them has declared.
+    fn add_included(&self, found: &mut Vec<Occurrences>) {
+        let blocks = found.iter().flat_map(|one @ Occurrences { file, .. }| {
+            let blocks = BTreeSet::from_iter(one.mentions().map(|it| file.index().block_of(it)));
+            blocks.into_iter().map(|block| Part { file: file.clone(), block })
+        });
+        let parts =
+            Vec::from_iter(blocks.flat_map(|part| self.workspace.with_included(&self.file, part)));
+        let mut seen = HashSet::<String>::from_iter(found.iter().map(|one| one.file.uri.clone()));
+        for part in parts.into_iter().filter(|part| seen.insert(part.file.uri.clone())) {
+            let own =
+                Name { parts: vec![part.clone()], ..self.spelt(&self.text) }.in_file(&part.file);
+            found.extend((!own.numbers.is_empty()).then_some(own));
+        }
+    }
+
     /// Its mentions, first those in the file where it was met.
     pub(crate) fn occurrences(&self, extent: Extent) -> Reply<Vec<Occurrences>> {
         let mut files = vec![self.file.clone()];
-        if extent > Extent::File {
-            files.extend(self.parts.iter().map(|part| part.file.clone()));
-            if self.parts.is_empty() || self.sort == Sort::Parameter {
-                files.extend(self.workspace.family(&self.file)?);
-            }
+        files.extend(self.parts.iter().map(|part| part.file.clone()));
+        if self.parts.is_empty() || self.sort == Sort::Parameter {
+            files.extend(self.workspace.family(&self.file)?);
         }
         let mut seen = HashSet::new();
         let mut look = |files: Vec<Rc<File>>| {
@@ -306,6 +328,9 @@ impl<'a> Name<'a> {
                     })
             });
             found.extend(look(files));
+        }
+        if self.sort == Sort::Variable && self.parts.is_empty() {
+            self.add_included(&mut found);
         }
         Ok(found)
     }

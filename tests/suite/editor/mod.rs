@@ -3,6 +3,7 @@
 mod client;
 mod colours;
 mod diagnostics;
+mod growth;
 mod navigation;
 mod protocol;
 mod random;

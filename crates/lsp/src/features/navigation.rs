@@ -7,7 +7,7 @@ use ampersat_reports::watching::Subject;
 use serde::Deserialize;
 
 use crate::file::File;
-use crate::names::{Extent, Name};
+use crate::names::{Extent, Name, Occurrences};
 use crate::protocol::{About, Identifier, Json, Range, Reply, json};
 use crate::workspace::Workspace;
 
@@ -24,18 +24,17 @@ fn rank(mention: &Mention) -> Option<u8> {
 }
 
 /// The best mentions of a name, in the first file that has them. Its own block comes first.
-fn best(name: &Name<'_>, extent: Extent, from: &Mention) -> Reply<Places> {
-    let (found, block) = (name.occurrences(extent)?, name.file.index().block_of(from));
+fn best(found: &[Occurrences], file: &File, from: &Mention) -> Places {
+    let block = file.index().block_of(from);
     let ranked = found.iter().enumerate().flat_map(|(number, one)| {
-        let is_far =
-            move |it| one.file.uri != name.file.uri || one.file.index().block_of(it) != block;
+        let is_far = move |it| one.file.uri != file.uri || one.file.index().block_of(it) != block;
         one.mentions().filter_map(move |it| Some(((rank(it)?, is_far(it), number), &one.file, it)))
     });
-    let Some(best) = ranked.clone().map(|(rank, ..)| rank).min() else { return Ok(Vec::new()) };
+    let Some(best) = ranked.clone().map(|(rank, ..)| rank).min() else { return Vec::new() };
     // Of the statements that set an undeclared variable, the first stands for the declaration.
     let places =
         ranked.filter(|(rank, ..)| *rank == best).take(if best.0 == 2 { 1 } else { usize::MAX });
-    Ok(places.map(|(_, file, mention)| (file.clone(), file.range(&mention.start))).collect())
+    places.map(|(_, file, mention)| (file.clone(), file.range(&mention.start))).collect()
 }
 
 /// Where a run was led from a statement, which only substitution may tell.
@@ -79,9 +78,10 @@ pub(super) fn declarations(
     };
     let mut places = Vec::from_iter(by_name);
     if let Some(name) = Name::of(workspace, file, mention).filter(|_| places.is_empty()) {
-        let is_declared = |one: &Mention| rank(one) == Some(0);
-        let is_here = name.in_file(file).mentions().any(is_declared);
-        places = best(&name, if is_here { Extent::File } else { Extent::Programs }, mention)?;
+        let nearest = name.in_file(name.parts.first().map_or(file, |part| &part.file));
+        let is_declared = nearest.mentions().any(|one| rank(one) == Some(0));
+        let found = if is_declared { vec![nearest] } else { name.occurrences(Extent::Programs)? };
+        places = best(&found, file, mention);
     }
     Ok(match mention.sort {
         _ if !places.is_empty() => places,

@@ -29,8 +29,10 @@ use crate::file::File;
 use crate::protocol::{About, Json, OWN_SCHEME, Range, Refusal, Reply};
 use crate::text::Text;
 
-/// So many files that are not open are kept with their names.
-const MOST_CLOSED: usize = 1000;
+/// So many bytes are kept of the files that are not open. Their indexes take some times as much.
+const MOST_CLOSED: usize = 16 << 20;
+/// What a file counts for besides its text.
+const FILE_BYTES: usize = 1024;
 
 /// What runs share: one project that reads the configurations, and one that reads none.
 pub(crate) struct Projects {
@@ -62,6 +64,7 @@ pub(crate) struct Workspace {
     projects: Projects,
     closed: RefCell<HashMap<PathBuf, Option<Rc<File>>>>,
     stamps: RefCell<Stamps>,
+    closed_bytes: Cell<usize>,
     checks: Cell<usize>,
 }
 
@@ -79,6 +82,7 @@ impl Workspace {
             interrupt,
             closed: RefCell::default(),
             stamps: RefCell::default(),
+            closed_bytes: Cell::new(0),
             checks: Cell::new(0),
         }
     }
@@ -148,7 +152,7 @@ impl Workspace {
     /// Drops all that was read from disk or depends on the settings.
     pub(crate) fn start_afresh(&mut self) {
         self.projects = Projects::new(&self.dialects, Settings::default(), &self.buffers);
-        (self.closed, self.stamps) = Default::default();
+        (self.closed, self.closed_bytes, self.stamps) = Default::default();
         for document in self.documents.values_mut() {
             document.outdate();
             document.file = OnceCell::new();
@@ -274,8 +278,10 @@ impl Workspace {
             Some(Rc::new(File { uri, real_path, text, draft, flaw, index, verdict }))
         };
         let (file, mut closed) = (read(), self.closed.borrow_mut());
-        if closed.len() >= MOST_CLOSED {
+        let bytes = FILE_BYTES + file.as_ref().map_or(0, |file| file.text.content().len());
+        if self.closed_bytes.replace(self.closed_bytes.get() + bytes) > MOST_CLOSED {
             closed.clear();
+            self.closed_bytes.set(bytes);
         }
         closed.insert(path, file.clone());
         file

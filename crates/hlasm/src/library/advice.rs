@@ -163,7 +163,7 @@ impl Libraries {
         let message = near.into_iter().fold(message, Message::hint);
         let places: Vec<&str> = self.all.iter().map(|library| library.name.as_str()).collect();
         match places.is_empty() {
-            true => message.hint("no library was searched; name one with -I"),
+            true => message.hint("no library was searched; name one with -I or in ampersat.toml"),
             false => message.hint(format!("searched in {}", places.join(", "))),
         }
     }

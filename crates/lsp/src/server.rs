@@ -208,6 +208,7 @@ impl Server {
             }
             _ => {
                 if features::is_worth_a_wait(method) {
+                    self.look_at_disk();
                     self.await_libraries();
                 }
                 features::answer(&self.workspace, method, parameters)

@@ -88,3 +88,17 @@ fn it_changes_no_file_and_waits_for_no_input() {
     assert_eq!(files_below(&root), [root.join("DATA"), root.join("edit.edt")]);
     assert_eq!(editor.folder.read("DATA"), "a\n");
 }
+
+#[test]
+fn a_configuration_above_the_workspace_opens_no_data_file_there() {
+    let folder = Folder::new()
+        .with("ampersat.toml", "")
+        .with("SECRET", "hidden\n")
+        .with("work/OWN", "own\n");
+    let mut editor = Editor::uninitialized(folder);
+    editor.ask("initialize", json!({ "rootUri": editor.uri("work") })).unwrap();
+    let reads = ["'SECRET'", "'OWN'"].map(|name| format!("@READ {name}\n@RESET\n")).concat();
+    editor.open("work/a.edt", &format!("{reads}@COPY POSIX-FILE=../SECRET\n@PRINT & N\n"));
+    let command = json!({ "command": "ampersat.expand", "arguments": [editor.uri("work/a.edt")] });
+    assert_eq!(editor.ask("workspace/executeCommand", command), Ok(json!("own\n")));
+}

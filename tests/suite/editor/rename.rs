@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::client::Editor;
 use super::{COUNT, SETTINGS};
+use crate::support::Folder;
 
 fn rename(editor: &mut Editor, new: &str) -> Result<(), String> {
     let edit = editor.ask_here("rename", json!({ "newName": new }));
@@ -137,4 +138,18 @@ fn the_range_to_rename_is_that_of_the_name() {
     let range = editor.here("prepareRename");
     assert_eq!(editor.shown("a.asm", &range), "1 &A");
     assert!(editor.go_to("a.asm", "&SYS$0DATE").ask_here("prepareRename", json!({})).is_err());
+}
+
+#[test]
+fn a_file_that_is_foreign_or_might_be_garbled_is_left_alone() {
+    let folder = Folder::new().with("old.asm", b" COUNT 1 \xE4\n END\n");
+    let mut editor = Editor::in_folder(folder, &[SETTINGS, COUNT, ("a.asm", " CO$0UNT 1\n END\n")]);
+    assert!(rename(&mut editor, "TALLY").unwrap_err().contains("old.asm, which is not in UTF-8"));
+
+    let outside = Folder::new().with("COUNT.mac", COUNT.1);
+    let name = outside.path("").file_name().unwrap().to_str().unwrap().to_owned();
+    let settings = format!("[hlasm]\nlibrary = [\"../{name}\"]\n");
+    let mut editor = Editor::new(&[(SETTINGS.0, &settings), ("a.asm", " CO$0UNT 1\n END\n")]);
+    assert!(!editor.here("definition")[0]["uri"].as_str().unwrap().contains(".."));
+    assert!(rename(&mut editor, "TALLY").unwrap_err().contains("no text file of the workspace"));
 }

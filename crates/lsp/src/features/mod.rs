@@ -73,7 +73,7 @@ pub(crate) fn answer(workspace: &Workspace, method: &str, parameters: Json) -> R
     }
 }
 
-/// Whether the user has asked for it, and would rather wait for the libraries than get too little.
+/// Whether the user has asked for it, and would rather wait a little than get a stale or poor answer.
 pub(crate) fn is_worth_a_wait(method: &str) -> bool {
     let last = method.rsplit('/').next().unwrap_or_default();
     matches!(last, "definition" | "executeCommand" | "hover" | "references" | "rename")

@@ -9,7 +9,7 @@ mod stamps;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{BTreeMap, HashMap};
 use std::fs::Metadata;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -254,8 +254,9 @@ impl Workspace {
 
     /// A file or a member of an archive, as its buffer has it if it is open.
     pub(crate) fn file_at(&self, path: &Path, language: Option<Dialect>) -> Option<Rc<File>> {
-        let path = std::path::absolute(path).ok()?;
-        let real_path = Some(real_path(&path));
+        let (path, real) = (std::path::absolute(path).ok()?, real_path(path));
+        let has_detour = path.components().any(|part| part == Component::ParentDir);
+        let (path, real_path) = (if has_detour { real.clone() } else { path }, Some(real));
         if let Some((uri, _)) = self.documents.iter().find(|(_, open)| open.real_path == real_path)
         {
             return self.file(uri);

@@ -28,7 +28,7 @@ const MOST_MEMORY: usize = 256 << 20;
 /// What an editor knows of a source besides its settings.
 #[derive(Clone, Default)]
 pub struct Surroundings {
-    /// Where data files are sought, unless a configuration has a folder of its own.
+    /// Where data files are sought, unless a configuration lies below this folder.
     pub root: PathBuf,
     /// The libraries of a source that has no configuration.
     pub libraries: Vec<String>,
@@ -105,11 +105,14 @@ impl Draft {
         };
         // Nothing is written, so there is nothing to protect.
         project.inputs.take();
-        let root = plan.config_file().and_then(Path::parent).map(|own| Path::new(".").join(own));
-        let root = root.unwrap_or_else(|| {
+        // A configuration that was found by itself must not widen what may be read.
+        let own = plan.config_file().and_then(Path::parent);
+        let is_within =
+            |own: &&Path| own.is_absolute() && real_path(own).starts_with(real_path(&surrounding));
+        let root = own.filter(is_within).unwrap_or(&surrounding).to_owned();
+        if plan.config_file().is_none() {
             plan.last_libraries = libraries;
-            surrounding
-        });
+        }
         let limits = &mut plan.options.limits;
         let lowered_limits = [
             (!(1..=MOST_STEPS).contains(&limits.steps)).then(|| {
@@ -186,6 +189,10 @@ impl Draft {
     /// Its records, with their tabs. `None` if it is no text.
     pub fn lines(&self) -> Option<Lines> {
         decoded(&self.bytes, self.dialect.codepage(), self.options())
+    }
+
+    pub fn is_utf8(&self) -> bool {
+        str::from_utf8(&self.bytes).is_ok()
     }
 
     /// Whether any editor would show its file with these lines.

@@ -62,6 +62,12 @@ fn demand_all_in_sight(workspace: &Workspace, name: &Name<'_>, found: &[Occurren
                 "{text} is also in {own}, which is no text file of the workspace"
             ));
         }
+        // An editor that takes it for UTF-8 would garble it, and may save it unasked.
+        if !file.draft.is_utf8() {
+            return refuse(format!(
+                "{text} is also in {own}, which is not in UTF-8; open it in its encoding first"
+            ));
+        }
         let is_open_code = |one: &Mention| file.index().block_of(one) == 0;
         let is_shared = file.uri != name.file.uri
             || file.is_member() && name.sort == Sort::Symbol

@@ -1,16 +1,21 @@
 //! Finding libraries in the background, for the documents that have no configuration.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::file::File;
 use crate::workspace::{Found, Workspace};
+
+/// A search is asked so often whether it has ended.
+pub(crate) const MOMENT: Duration = Duration::from_millis(10);
 
 pub(crate) struct Scout {
     sender: Sender<Found>,
     results: Receiver<Found>,
     under_way: usize,
+    last_start: Instant,
     /// Whether files may have been added since the folders were last listed.
     pub(crate) may_have_new_files: bool,
 }
@@ -25,23 +30,41 @@ fn needs_libraries(file: &File) -> bool {
 impl Scout {
     pub(crate) fn new() -> Scout {
         let (sender, results) = channel();
-        Scout { sender, results, under_way: 0, may_have_new_files: false }
+        Scout {
+            sender,
+            results,
+            under_way: 0,
+            last_start: Instant::now(),
+            may_have_new_files: false,
+        }
     }
 
     pub(crate) fn is_searching(&self) -> bool {
         self.under_way > 0
     }
 
-    /// The result of a search, if one ends in time.
-    pub(crate) fn wait(&mut self, patience: Duration) -> Option<Found> {
-        self.results.recv_timeout(patience).ok().inspect(|_| self.under_way -= 1)
+    /// The result of a search, if one ends before the last has taken so long or `interrupt` is set.
+    pub(crate) fn wait(&mut self, patience: Duration, interrupt: &AtomicBool) -> Option<Found> {
+        while self.is_searching() {
+            let may_wait =
+                self.last_start.elapsed() < patience && !interrupt.load(Ordering::Relaxed);
+            match self.results.recv_timeout(if may_wait { MOMENT } else { Duration::ZERO }) {
+                Ok(found) => {
+                    self.under_way -= 1;
+                    return Some(found);
+                }
+                Err(_) if may_wait => {}
+                Err(_) => break,
+            }
+        }
+        None
     }
 
     fn start(&mut self, workspace: &mut Workspace, folder: PathBuf) {
         let search = workspace.searches.entry(folder.clone()).or_default();
         let known = search.as_ref().map(|found| found.libraries().to_vec());
         let (dialects, sender) = (workspace.dialects.clone(), self.sender.clone());
-        self.under_way += 1;
+        (self.under_way, self.last_start) = (self.under_way + 1, Instant::now());
         std::thread::spawn(move || drop(sender.send(Found::search(&dialects, folder, known))));
     }
 

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 use std::io::{Read, Write};
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use ampersat_engine::Dialect;
@@ -13,13 +12,15 @@ use serde::Deserialize;
 use crate::client::{Client, Event};
 use crate::features::{self, diagnostics, settings};
 use crate::protocol::{Json, Range, Refusal, Reply, json};
-use crate::scout::Scout;
+use crate::scout::{MOMENT, Scout};
 use crate::workspace::{Due, Found, Workspace};
 
 /// What is not urgent waits until the typing has paused for so long.
 const PAUSE: Duration = Duration::from_millis(100);
-const MOMENT: Duration = Duration::from_millis(10);
-const LONGEST_WAIT: Duration = Duration::from_secs(5);
+/// Diagnostics wait for a search for libraries that takes no longer, and so do not flicker.
+const SHORT_SEARCH: Duration = Duration::from_millis(300);
+/// What the user has asked for waits for a search that takes no longer.
+const LONG_SEARCH: Duration = Duration::from_secs(5);
 const BETWEEN_LOOKS_AT_DISK: Duration = Duration::from_millis(500);
 
 #[derive(PartialEq)]
@@ -63,7 +64,7 @@ pub fn serve(
         if server.last_look.elapsed() >= BETWEEN_LOOKS_AT_DISK {
             server.look_at_disk();
         }
-        server.scout.wait(Duration::ZERO).into_iter().for_each(|it| server.take_libraries(it));
+        server.await_libraries(&[], Duration::ZERO);
         match server.client.wait(server.patience()) {
             Some(Event::Message(message)) if message["method"] == "exit" => break,
             Some(Event::End) => break,
@@ -109,7 +110,7 @@ impl Server {
             return;
         };
         self.has_new_values |= due == Due::Recheck;
-        self.scout.see_to(&mut self.workspace, &uri);
+        self.await_libraries(std::slice::from_ref(&uri), SHORT_SEARCH);
         if let Some(published) = diagnostics::bring_up_to_date(&mut self.workspace, &uri) {
             self.client.notify("textDocument/publishDiagnostics", published);
         }
@@ -122,21 +123,13 @@ impl Server {
         }
     }
 
-    /// Gives the search for libraries some time, before a request whose answer would be poor
-    /// without them. An edit ends the waiting.
-    fn await_libraries(&mut self) {
-        for uri in Vec::from_iter(self.workspace.documents.keys().cloned()) {
-            self.scout.see_to(&mut self.workspace, &uri);
-        }
-        let start = Instant::now();
-        while self.scout.is_searching()
-            && start.elapsed() < LONGEST_WAIT
-            && !self.workspace.interrupt.load(Ordering::Relaxed)
-        {
-            if let Some(found) = self.scout.wait(MOMENT) {
-                self.take_libraries(found);
-                return self.await_libraries();
-            }
+    /// Has libraries sought for some documents, and waits for them until the search has taken so
+    /// long. An edit ends the waiting.
+    fn await_libraries(&mut self, uris: &[String], patience: Duration) {
+        loop {
+            uris.iter().for_each(|uri| self.scout.see_to(&mut self.workspace, uri));
+            let Some(found) = self.scout.wait(patience, &self.workspace.interrupt) else { return };
+            self.take_libraries(found);
         }
     }
 
@@ -209,7 +202,8 @@ impl Server {
             _ => {
                 if features::is_worth_a_wait(method) {
                     self.look_at_disk();
-                    self.await_libraries();
+                    let open = Vec::from_iter(self.workspace.documents.keys().cloned());
+                    self.await_libraries(&open, LONG_SEARCH);
                 }
                 features::answer(&self.workspace, method, parameters)
             }

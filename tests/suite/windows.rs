@@ -251,7 +251,7 @@ fn files_on_a_network_share_are_listed_changed_and_taken_back() {
     std::os::unix::fs::symlink(folder.path(""), server.path().join("share")).unwrap();
     let share = format!("\\\\{}\\share", server.path().file_name().unwrap().display());
 
-    let statements = "new; @WRITE 'a' O; @UNSAVE 'B'; @WRITE L=L(E,J); @FSTAT";
+    let statements = "new; @WRITE 'A' O; @UNSAVE 'B'; @WRITE L=L(E,J); @FSTAT";
     let done = edt(&folder, &format!("--root '{share}'"), statements);
     assert_eq!((done.status, done.text.as_str()), (0, "A\n"));
     assert_gives(folder.ampersat(&format!("eval 1 -o '{share}\\out'")), 0, "");

@@ -13,6 +13,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use super::MIXED;
 use super::faults::Failing;
 use super::undo::{Tree, tree};
+use crate::common::program::is_under_wine;
 use crate::support::Folder;
 
 const OLD: [(&str, &[u8]); 4] = [("A", b"a\n"), ("B", b"b\n"), ("C", b"c\n"), ("MIXED", MIXED)];
@@ -134,7 +135,9 @@ fn kill(folder: &Folder, arguments: &[&str], when: impl Fn() -> bool, delay: u64
 fn undo_gives_back_every_byte_after_a_kill_and_after_a_kill_of_its_own() {
     const FILES: usize = 150;
     let (runs, undos) = (Cell::new(0), Cell::new(0));
-    check(30, (job(), 0..30_000u64, 0..2000u64), |(job, run_delay, undo_delay)| {
+    // Wine takes far longer for each file.
+    let cases = if is_under_wine() { 6 } else { 30 };
+    check(cases, (job(), 0..30_000u64, 0..2000u64), |(job, run_delay, undo_delay)| {
         let each = "/COPY-FILE F&I,G&I\n/COPY-FILE GO,F&I\n/DELETE-FILE E&I";
         let job = format!("/FOR I = *COUNTER(1,{FILES})\n{each}\n/END-FOR\n{job}");
         let numbered = (1..=FILES).flat_map(|n| [format!("E{n}"), format!("F{n}")]);

@@ -41,7 +41,19 @@ fn sublist_entry() -> impl Strategy<Value = &'static str> {
 proptest! {
     #![proptest_config(seeded(300))]
 
-    /// The parse of an operand of more than 256 bytes is not remembered.
+    /// `T'X EQ 'O'` needs no layout of the statements so far, and a comparison with a variable does.
+    #[test]
+    fn whether_a_symbol_is_omitted_is_told_as_by_its_type(
+        definitions in vec("DS F|LR 1,2|CSECT|EQU 1|EQU 1,2,(C'[OFo]'|214|X'D6'|S0|T'S0)|USING \\*,1", 1..5),
+    ) {
+        let [quick, plain] = ["'O'", "'&O'"].map(|omitted| {
+            let ask = |(at, definition)| format!("S{at} {definition}\n&B({at}+1) SETB (T'S{at} EQ {omitted})\n");
+            outcome(&format!("&O SETC 'O'\n{}", definitions.iter().enumerate().map(ask).collect::<String>()))
+        });
+        prop_assert_eq!(quick, plain);
+    }
+
+    /// The parse of an operand of more than 255 bytes is not remembered.
     #[test]
     fn a_remembered_shape_gives_what_a_fresh_parse_gives(expression in expression()) {
         let [remembered, fresh] = [" ".to_owned(), " ".repeat(300)].map(|padding| {

@@ -85,6 +85,13 @@ impl Symbols {
         }
     }
 
+    /// The type of a defined symbol, or U if its statement is only noted. An EQU that gives the type
+    /// O is worked through at once.
+    fn type_so_far(&self, name: &str) -> Option<char> {
+        let symbol = self.layout.named(&Key::of(name)).filter(|_| self.is_defined(name))?;
+        Some(if symbol.is_settled { symbol.attributes.ty } else { 'U' })
+    }
+
     fn literal_attributes(&mut self, literal: &str, cx: &mut Context) -> Attributes {
         self.settle(cx);
         // A limit met here stops the run by itself.
@@ -117,19 +124,18 @@ impl Lookahead<'_> {
         self.attributes(text, self.symbols.alphabet.is_symbol(text), cx)
     }
 
+    /// T'. Without `look_ahead` it is only compared with O, and any other letter will do for a symbol
+    /// that does not have that type.
     pub(crate) fn type_of(&mut self, value: &str, look_ahead: bool, cx: &mut Context) -> char {
         match self.symbols.subject(value, cx) {
             Subject::Null => 'O',
             Subject::Term => 'N',
             Subject::Literal(literal) => self.symbols.literal_attributes(literal, cx).ty,
             Subject::Symbol(name) if look_ahead => self.attributes(name, true, cx).ty,
-            Subject::Symbol(name) => match self.symbols.is_defined(name) {
-                true => self.attributes(name, false, cx).ty,
-                false => {
-                    note_unknown_symbol(cx);
-                    'U'
-                }
-            },
+            Subject::Symbol(name) => self.symbols.type_so_far(name).unwrap_or_else(|| {
+                note_unknown_symbol(cx);
+                'U'
+            }),
             Subject::Other => 'U',
         }
     }

@@ -32,7 +32,8 @@ enum Number {
     Wrong,
 }
 
-/// Whether the operands after the first are right whatever the symbols are.
+/// Whether the operands after the first are right whatever the symbols are, and do not give the
+/// type of an omitted operand.
 fn is_plainly_right(operands: &str, cx: &Context) -> bool {
     let mut later = scan::split(operands, Syntax::Value).skip(1).map(|at| &operands[at]);
     let mut number = || match later.next() {
@@ -40,7 +41,9 @@ fn is_plainly_right(operands: &str, cx: &Context) -> bool {
         Some(text) => self_defining_term(text, cx.codepage(), false),
     };
     number().is_some_and(|length| LENGTHS.contains(&length))
-        && number().and_then(|code| type_of_code(code, cx)).is_some()
+        && number()
+            .and_then(|code| type_of_code(code, cx))
+            .is_some_and(|ty| !matches!(ty, 'O' | 'o'))
         && later.next().is_none()
 }
 

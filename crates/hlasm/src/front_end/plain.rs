@@ -53,7 +53,8 @@ impl Parts {
             },
         };
         let lines = Rc::clone(cx.lines(place.source));
-        let (record, whole) = record::lone(&lines, place)?;
+        let (record, whole) =
+            record::lone(&lines, place).filter(|lone| !lone.0.starts_with('&'))?;
         let text = seek::without_end_blanks(record);
         if self.settings.prologue() == Prologue::InSource
             && bears_on_prologue(record, &self.settings)
@@ -66,7 +67,7 @@ impl Parts {
             );
         }
         let are_special = |bytes: Chunk| bytes.are(b'&') | bytes.are_high();
-        if text.starts_with(['.', '&']) || seek::any(text.as_bytes(), are_special) {
+        if text.starts_with('.') || seek::any(text.as_bytes(), are_special) {
             return None;
         }
         let head = Head::of(text);

@@ -120,6 +120,12 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// A draft that may get so many statements.
+    pub(crate) fn with_room(statements: usize) -> Draft {
+        let text = Text { statements: Vec::with_capacity(statements), ..Text::default() };
+        Draft { text, ..Draft::default() }
+    }
+
     /// The position of the next statement, unless that belongs to an inner definition.
     pub(crate) fn position(&self) -> Option<Position> {
         (!self.inner.is_inside()).then_some(self.positions)
@@ -137,7 +143,8 @@ impl Draft {
         is_own && directive == Some(Directive::Mend)
     }
 
-    pub(crate) fn finish(self, edition: u64) -> Body {
+    pub(crate) fn finish(mut self, edition: u64) -> Body {
+        self.text.statements.shrink_to_fit();
         let limit = self.text.statements.len();
         let bytes = self.text.statements.footprint() + self.text.ends.footprint();
         Body::within(Rc::new(Text { edition, bytes, ..self.text }), 0, limit)

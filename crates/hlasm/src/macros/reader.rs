@@ -284,7 +284,11 @@ impl Definer<'_> {
         problems: &mut Vec<Message>,
         cx: &mut Context,
     ) -> Body {
-        let mut draft = Draft::default();
+        let records = match reader.cursor {
+            Cursor::Member(Some(first)) => first.limit - first.line,
+            _ => 0,
+        };
+        let mut draft = Draft::with_room(records as usize);
         while let Some(place) = self.peek(reader).filter(|_| cx.spend(cost::PASS).is_ok()) {
             let lines = Rc::clone(cx.lines(place.source));
             let statement = record::read(&lines, place);
@@ -299,7 +303,7 @@ impl Definer<'_> {
             }
             let head = self.operations.head(text, place);
             let operation = self.alphabet.operation_key(&text[head.operation.clone()]);
-            let directive = self.operations.meaning(&operation).directive();
+            let directive = self.operations.directive(&operation);
             let by_copy = directive == Some(Directive::Copy);
             let member = self.operations.libraries().named_member(text, &head, by_copy);
             let is_external =

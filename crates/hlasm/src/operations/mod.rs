@@ -18,7 +18,7 @@ use crate::source::fields::Head;
 use crate::source::key::{Key, Table};
 use crate::source::record::{Format, Place};
 use crate::source::typed;
-use meaning::Meaning;
+use meaning::{Directive, Meaning};
 use optable::Optable;
 use table::{INSTRUCTION_TAG, MACRO_TAG, built_in, built_in_candidates, class};
 
@@ -185,6 +185,17 @@ impl Operations {
             (None, [.., b':', _, _, _]) => self.definitions(name).meaning(),
             (None, untagged) => built_in(untagged, self.optable),
         }
+    }
+
+    /// The conditional assembly instruction that a name means, if any.
+    #[inline]
+    pub(crate) fn directive(&self, name: &Key) -> Option<Directive> {
+        let directive = match (self.edition, name.as_bytes()) {
+            (1.., _) | (_, [.., b':', _, _, _]) => self.meaning(name).directive(),
+            (0, untagged) => built_in(untagged, self.optable).directive(),
+        };
+        debug_assert!(directive == self.meaning(name).directive());
+        directive
     }
 
     /// What a name stands for at present. A tag leaves only the instruction or only the macro.

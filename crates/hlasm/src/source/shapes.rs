@@ -82,14 +82,15 @@ fn is_keyword(word: &[u8]) -> bool {
 /// Whether the grammar may look at the letters of a word, which has these bytes around it.
 #[inline]
 fn is_spelt_out(rule: Rule, before: u8, word: &[u8], after: u8) -> bool {
-    let starts_constant = match before {
+    match before {
+        // It may be an attribute, or the type of a term.
+        _ if after == b'\'' && word.len() <= 2 => true,
+        b'&' => false,
+        // It may start a constant.
         b'=' | b')' => true,
-        b',' => matches!(rule, Rule::constants | Rule::constant_head),
-        _ => false,
-    };
-    // This is an attribute, or the type of a term.
-    let leads_apostrophe = word.len() <= 2 && after == b'\'';
-    starts_constant || leads_apostrophe || before != b'&' && is_keyword(word)
+        b',' if matches!(rule, Rule::constants | Rule::constant_head) => true,
+        _ => is_keyword(word),
+    }
 }
 
 const DIGIT: u8 = 1;

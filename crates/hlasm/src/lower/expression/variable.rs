@@ -58,10 +58,10 @@ enum Read {
 }
 
 impl<'a> Lowering<'a, '_> {
-    #[inline]
+    #[inline(always)]
     fn plainly_spelled<'p>(&self, at: Range<usize>) -> Spelled<'a, 'p> {
         let source: &'a str = self.source;
-        let name = source[at.clone()].strip_suffix('.').unwrap_or(&source[at.clone()]);
+        let name = &source[at.start..at.end - usize::from(source.as_bytes()[at.end - 1] == b'.')];
         Spelled { name, created: None, subscripts: None, span: self.source.span(at) }
     }
 
@@ -155,10 +155,17 @@ impl<'a> Lowering<'a, '_> {
         self.read_bound(binding, spelled)
     }
 
+    #[inline(always)]
     fn read_bound(&mut self, binding: Binding, spelled: Spelled<'_, '_>) -> Lowered<Read> {
-        if let (Binding::Set(Slot::Scalar(variable)), None) = (binding, &spelled.subscripts) {
-            return Ok(Read::Set(variable.get()));
+        match (binding, &spelled.subscripts) {
+            (Binding::Set(Slot::Scalar(variable)), None) => Ok(Read::Set(variable.get())),
+            _ => self.read_other(binding, spelled),
         }
+    }
+
+    /// Reads whatever is no scalar SET symbol.
+    #[inline(never)]
+    fn read_other(&mut self, binding: Binding, spelled: Spelled<'_, '_>) -> Lowered<Read> {
         let name = || spelled.name.to_ascii_uppercase();
         let takes_several =
             matches!(binding, Binding::Parameter(_) | Binding::System(_) | Binding::Undeclared);

@@ -178,7 +178,12 @@ pub fn has(text: &str, wanted: u8) -> bool {
 /// As [`str::is_ascii`].
 #[inline(always)]
 pub fn is_ascii(text: &str) -> bool {
-    !any(text.as_bytes(), Chunk::are_high)
+    let bytes = text.as_bytes();
+    let Some(&last) = bytes.last_chunk() else {
+        return in_last(bytes.len(), bytes, Chunk::are_high) == 0;
+    };
+    let chunks = bytes.as_chunks().0.iter().map(|&chunk| u8x16::from_array(chunk));
+    Chunk(chunks.fold(u8x16::from_array(last), |all, chunk| all | chunk)).are_high() == 0
 }
 
 /// The offset of the first blank from an offset on, or the length.

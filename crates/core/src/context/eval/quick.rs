@@ -3,6 +3,8 @@
 //! These write straight into their result and need no place for a message. Each says whether it
 //! has run; if not, nothing has changed and [the general code](super::text) runs.
 
+use std::ops::Range;
+
 use super::text::order;
 use crate::conversions::convert;
 use crate::conversions::term::digits;
@@ -34,27 +36,25 @@ impl Context {
                 out.assign(text);
                 cost::copying(text.as_str().len())
             }
-            TextOp::Slice(text, start, other) | TextOp::Columns(text, start, other) => {
-                let Ok([out, text]) = texts.get_disjoint_mut([result, text.0 as usize]) else {
-                    return false;
-                };
-                let (start @ 1.., other @ 0..) =
-                    (numbers[start.0 as usize], numbers[other.0 as usize])
+            TextOp::Slice(text, start, length) => {
+                let (start, length) = (numbers[start.0 as usize], numbers[length.0 as usize]);
+                let (start @ 1.., length @ 0..) = (start, length) else { return false };
+                let part = start as usize - 1..start as usize - 1 + length as usize;
+                let fitting = Some(part).filter(|part| part.len() <= longest);
+                let Some(read) = fitting.and_then(|part| take_part(texts, result, text, part))
                 else {
                     return false;
                 };
-                let (skipped, other) = (start as usize - 1, other as usize);
-                let part = match op {
-                    TextOp::Slice(..) => skipped..skipped + other,
-                    _ if other > skipped => skipped..other,
-                    _ => return false,
-                };
-                if part.end > text.len() || other > longest {
+                read
+            }
+            TextOp::Columns(text, first, last) => {
+                let (first, last) = (numbers[first.0 as usize], numbers[last.0 as usize]);
+                let fits = 1 <= first && first <= last && last as usize <= longest;
+                let part = fits.then(|| first as usize - 1..last as usize);
+                let Some(read) = part.and_then(|part| take_part(texts, result, text, part)) else {
                     return false;
-                }
-                out.reset(text.charset());
-                out.append_part(text, part);
-                cost::copying(text.as_str().len())
+                };
+                read
             }
             TextOp::Join(start, count) => {
                 if !join(texts, result, &parts[start as usize..][..count as usize], longest) {
@@ -118,6 +118,23 @@ impl Context {
         self.store.numbers[result as usize] = value as i32;
         true
     }
+}
+
+/// Copies some characters of another text, if it has them all, and returns the work of reading it.
+#[inline(always)]
+fn take_part(
+    texts: &mut [TextValue],
+    result: usize,
+    text: Text,
+    part: Range<usize>,
+) -> Option<usize> {
+    let [out, text] = texts.get_disjoint_mut([result, text.0 as usize]).ok()?;
+    if part.end > text.len() {
+        return None;
+    }
+    out.reset(text.charset());
+    out.append_part(text, part);
+    Some(cost::copying(text.as_str().len()))
 }
 
 /// Joins texts of one character set. Only the first may be the result, which then grows in place.

@@ -8,7 +8,7 @@ use ampersat_core::{Context, Fault, LineNumber, Rejection, cost};
 use crate::editor::charsets::converted;
 use crate::editor::location::Location;
 use crate::editor::records::{Records, keyed_if};
-use crate::editor::work_file::{ALL, WorkFile};
+use crate::editor::work_file::WorkFile;
 use crate::editor::{Editor, LINE_IN_TRANSIT};
 use crate::problem::Problem;
 
@@ -46,8 +46,8 @@ impl WorkFile {
         catalog: &mut Catalog,
         cx: &mut Context,
     ) -> Result<(), Rejection> {
-        let lines = self.lines().range(ALL);
-        let records = lines.map(|line| keyed_if(location.is_keyed, line.number, line.text.into()));
+        let lines = self.lines().walk();
+        let records = lines.map(|(number, text)| keyed_if(location.is_keyed, number, text.into()));
         save(catalog, location, (self.lines().len(), records), self.provenance(), cx)?;
         self.note_written(&location.file);
         Ok(())

@@ -1,8 +1,10 @@
 //! The text of a work file's lines, in large blocks rather than one allocation each.
 
+use std::hint::black_box;
 use std::ops::Range;
 
-use ascii::{AsciiChar, AsciiStr, AsciiString};
+use ampersat_charset::seek;
+use ascii::{AsciiChar, AsciiString};
 
 use super::run::Packs;
 
@@ -124,6 +126,18 @@ impl Heap {
         }
     }
 
+    /// Has the processor fetch a text. It fetches many side by side, if nothing waits for them.
+    #[inline]
+    pub(super) fn fetch(&self, stored: Stored) {
+        let bytes = match self.blocks.get(stored.block as usize).map(|block| &block.text) {
+            Some(Text::Appended(text)) => text.as_bytes(),
+            Some(Text::Overwritten(text)) => text.as_bytes(),
+            None => return,
+        };
+        let Range { start, end } = stored.range();
+        black_box(bytes.get(start).zip(bytes.get(end)).map(|(first, after)| first ^ after));
+    }
+
     fn adopt(&mut self, text: String) -> u32 {
         self.allocated += text.capacity();
         let index = self.free.pop().unwrap_or_else(|| {
@@ -187,7 +201,7 @@ impl Heap {
             _ => start,
         };
         let new = start..start + text.len();
-        let fitting = AsciiStr::from_ascii(text).ok().filter(|_| new.end <= end);
+        let fitting = Some(text).filter(|text| new.end <= end && seek::is_ascii(text));
         let unused = if fitting.is_some() { new.end + spacing } else { start };
         self.gap = Some((old.block, unused..end + spacing));
         let text = fitting?;
@@ -195,7 +209,10 @@ impl Heap {
             block.spacing = None;
             return None;
         };
-        characters[new.clone()].copy_from_slice(text.as_slice());
+        // With the mask the conversion cannot fail, so it is made for many bytes at once.
+        for (character, byte) in characters[new.clone()].iter_mut().zip(text.bytes()) {
+            *character = AsciiChar::from_ascii(byte & 0x7F).unwrap_or_default();
+        }
         Some(self.refer(old.block, new))
     }
 

@@ -1,6 +1,5 @@
 //! Numbered lines in order. Finding, inserting and removing one take logarithmic time.
 
-use std::hint::black_box;
 use std::ops::{ControlFlow, Range};
 
 use ampersat_core::LineNumber;
@@ -121,9 +120,15 @@ impl NumberedLines {
 
     #[inline(always)]
     pub(crate) fn get(&self, number: LineNumber) -> Option<&str> {
-        // Touching many lines at once lets the processor fetch them side by side.
-        let touch = |entry: Entry| _ = black_box(self.heap.get(entry.text).bytes().next());
-        self.entries.get(number, touch).map(|entry| self.heap.get(entry.text))
+        self.entries
+            .get(number, |entry| self.heap.fetch(entry.text))
+            .map(|entry| self.heap.get(entry.text))
+    }
+
+    /// Each number with its text. After a sort, this is much faster than a [range](Self::range).
+    pub(crate) fn walk(&self) -> impl Iterator<Item = (LineNumber, &str)> + Clone {
+        let entries = self.entries.walk(|entry| self.heap.fetch(entry.text));
+        entries.map(|(number, entry)| (number, self.heap.get(entry.text)))
     }
 
     pub(crate) fn range(

@@ -73,9 +73,8 @@ impl<V: Packs> NumberMap<V> {
         let index = self.run_for(number)?.1;
         let run = &self.runs[index];
         let at = search(run, number).ok()?;
-        // The lines of a packed run lie one after another, which the processor foresees by itself.
-        if let (0, true, Run::Listed(entries)) = (at, was_last, run) {
-            entries.iter().for_each(|&(_, value)| foresee(value));
+        if at == 0 && was_last {
+            run.foresee(foresee);
         }
         self.last_found.set((index, at));
         Some(run.get(at)?.1)
@@ -96,6 +95,17 @@ impl<V: Packs> NumberMap<V> {
     ) -> impl DoubleEndedIterator<Item = (LineNumber, V)> + Clone {
         let runs = self.order.range(self.keys_for(&numbers)).map(|(_, &run)| &self.runs[run]);
         runs.flat_map(move |run| run.part(within(run, &numbers)))
+    }
+
+    /// All entries. Before those of each run, `foresee` is shown its values.
+    pub(super) fn walk(
+        &self,
+        foresee: impl Fn(V) + Copy,
+    ) -> impl Iterator<Item = (LineNumber, V)> + Clone {
+        self.order.values().map(|&run| &self.runs[run]).flat_map(move |run| {
+            run.foresee(foresee);
+            run.part(0..run.len())
+        })
     }
 
     /// How many entries a range has.

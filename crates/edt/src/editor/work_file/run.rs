@@ -86,6 +86,15 @@ impl<V: Packs> Run<V> {
         listed.iter().copied().chain(packed)
     }
 
+    /// Shows the values that a walk is about to meet. The lines of a packed run lie one after
+    /// another, which the processor foresees by itself.
+    #[inline]
+    pub(super) fn foresee(&self, foresee: impl Fn(V)) {
+        if let Run::Listed(entries) = self {
+            entries.iter().for_each(|&(_, value)| foresee(value));
+        }
+    }
+
     /// How many entries have a number below so many units.
     pub(super) fn below(&self, units: i64) -> usize {
         match self {

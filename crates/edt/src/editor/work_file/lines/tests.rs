@@ -132,6 +132,8 @@ proptest! {
         for (operation, probe, steps) in &operations {
             apply(operation, &mut lines, &mut model);
             let expected = model.iter().map(|(number, text)| (*number, text.as_str()));
+            prop_assert!(lines.walk().eq(expected.clone()));
+            prop_assert_eq!(lines.count(&(*probe..=LineNumber::MAX)), model.iter().filter(|line| line.0 >= *probe).count());
             prop_assert!(lines.range(ALL).map(|line| (line.number, line.text)).eq(expected));
             for units in probe.units()..probe.units() + 40 {
                 let number = LineNumber::new(units).unwrap();

@@ -3,6 +3,7 @@
 import hashlib
 import os
 import platform
+import shlex
 import shutil
 import subprocess
 import sys
@@ -55,7 +56,8 @@ def run(*command: str | Path, **variables: str) -> None:
 def compile_wheel(system: Platform, cache: Path, work: Path, out: Path) -> tuple[str, Path]:
     """Writes the wheel. Returns the version, and a folder with the program and the crates' licences."""
     folders = ("--target-dir", cache, "--out", work)
-    run("maturin", "build", "--release", "--target", system.target, *folders, *system.options)
+    maturin = ("maturin", "build", "--release", "--target", system.target, *folders, *system.options)
+    run(PROJECT / "packaging/toolchain", system.target, *maturin)
     (wheel,) = work.glob("*.whl")
     version = wheel.name.split("-")[1]
     run("wheel", "unpack", "--dest", work, wheel)
@@ -137,7 +139,7 @@ def main(destination: Path, cache: Path) -> None:
         try:
             packages = build(systems, cache, Path(scratch))
         except subprocess.CalledProcessError as failure:
-            sys.exit(f"packaging/build: {failure.cmd[0]} failed")
+            sys.exit(f"packaging/build: this has failed: {shlex.join(map(str, failure.cmd))}")
         for package in sorted(packages.iterdir()):
             print(shutil.copy(package, destination))
 

@@ -22,7 +22,7 @@ mod variable;
 pub use charset::{Charset, UnknownCharset};
 pub use errors::{ImpossibleLength, ReadError, WriteError};
 pub use form::{Encoding, Form, Records, Storage, StorageError};
-pub use lines::Lines;
+pub use lines::{Lines, with_byte};
 pub use packed::{is_packed, pack, unpacked};
 pub use read::{read, read_exactly, read_in_place, read_source};
 pub use sizes::MAX_RECORD_BYTES;

@@ -54,22 +54,6 @@ impl Lines {
         self.bounds.iter().map(|&(start, end)| &self.text[start as usize..end as usize])
     }
 
-    /// The records that have a byte, found by one search of the whole buffer.
-    pub fn with_byte(&self, wanted: u8) -> impl Iterator<Item = &str> {
-        let (mut later, mut from) = (&self.bounds[..], 0);
-        std::iter::from_fn(move || {
-            loop {
-                let at = from + memchr::memchr(wanted, &self.text.as_bytes()[from..])?;
-                later = &later[later.iter().position(|&(_, end)| at < end as usize)?..];
-                let record = later[0].0 as usize..later[0].1 as usize;
-                from = if record.contains(&at) { record.end } else { record.start };
-                if record.contains(&at) {
-                    return Some(&self.text[record]);
-                }
-            }
-        })
-    }
-
     /// The length in bytes of the longest record.
     pub fn longest(&self) -> usize {
         self.bounds.iter().fold(0, |longest, &(start, end)| longest.max(end - start)) as usize
@@ -89,6 +73,22 @@ impl Lines {
     pub fn footprint(&self) -> usize {
         self.text.len() + self.bounds.len() * size_of::<(u32, u32)>()
     }
+}
+
+/// The records that have a byte, found by one search of the whole buffer.
+pub fn with_byte(lines: &Lines, wanted: u8) -> impl Iterator<Item = &str> {
+    let (mut later, mut from) = (&lines.bounds[..], 0);
+    std::iter::from_fn(move || {
+        loop {
+            let at = from + memchr::memchr(wanted, &lines.text.as_bytes()[from..])?;
+            later = &later[later.iter().position(|&(_, end)| at < end as usize)?..];
+            let record = later[0].0 as usize..later[0].1 as usize;
+            from = if record.contains(&at) { record.end } else { record.start };
+            if record.contains(&at) {
+                return Some(&lines.text[record]);
+            }
+        }
+    })
 }
 
 impl<S: AsRef<str>> FromIterator<S> for Lines {
@@ -113,7 +113,7 @@ mod tests {
             let (lines, _) = crate::read(text, &storage).unwrap();
             for wanted in ['a', '\n'] {
                 let plain = lines.iter().filter(|line| line.contains(wanted));
-                assert!(lines.with_byte(wanted as u8).eq(plain), "{lines:?}");
+                assert!(super::with_byte(&lines, wanted as u8).eq(plain), "{lines:?}");
             }
         }
     }

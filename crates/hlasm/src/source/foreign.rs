@@ -1,7 +1,7 @@
 //! Telling assembler source from other text that has some of its words.
 
 use ampersat_archive::job;
-use ampersat_charset::{Lines, seek};
+use ampersat_charset::{Lines, seek, with_byte};
 
 use super::after_end;
 use super::assemblies::{self, Vocabulary};
@@ -45,7 +45,7 @@ pub(crate) fn objection(lines: &Lines, vocabulary: Vocabulary<'_>) -> Option<&'s
     if first.starts_with("./") {
         return Some("it is a deck of updates");
     }
-    let terminated = lines.with_byte(b';').filter(|line| ends_with_semicolon(line)).count();
+    let terminated = with_byte(lines, b';').filter(|line| ends_with_semicolon(line)).count();
     let typical = || code().filter(|line| (vocabulary.is_typical)(line)).take(terminated).count();
     if terminated > typical() && 10 * terminated > code().count() {
         return Some("its statements end with semicolons, as in PL/S, PL/I or C");

@@ -55,9 +55,8 @@ def run(*command: str | Path, **variables: str) -> None:
 
 def compile_wheel(system: Platform, cache: Path, work: Path, out: Path) -> tuple[str, Path]:
     """Writes the wheel. Returns the version, and a folder with the program and the crates' licences."""
-    folders = ("--target-dir", cache, "--out", work)
-    maturin = ("maturin", "build", "--release", "--target", system.target, *folders, *system.options)
-    run(PROJECT / "packaging/toolchain", system.target, *maturin)
+    maturin = ("maturin", "build", "--release", "--target", system.target, *system.options)
+    run(PROJECT / "packaging/toolchain", system.target, *maturin, "--target-dir", cache, "--out", work)
     (wheel,) = work.glob("*.whl")
     version = wheel.name.split("-")[1]
     run("wheel", "unpack", "--dest", work, wheel)
